@@ -1,3 +1,32 @@
 // For sibling packages only. Nothing here is promised to users.
+export { ListenerDelivery } from './contracts/events.js';
 export { messageOf } from './errors/vernal-error.js';
+export {
+  bindIterator,
+  ContextSlot,
+  currentContext,
+  EMPTY_CONTEXT,
+  runInContext,
+  threadContext,
+} from './execution/execution-context.js';
+export type { ExecutionContext } from './execution/execution-context.js';
+export { isPromise } from './execution/is-promise.js';
+export { commitSlot, localeSlot, requestIdSlot } from './execution/slots.js';
+export { Thread } from './execution/thread.js';
+export { ADVISOR_ORDER } from './interception/advisor.js';
+export { planAdvice, weaveAdvice } from './interception/weave.js';
+export { consoleLogger } from './logging/console-logger.js';
+export { descriptionOf, reflectInstance, toType } from './reflection/reflect-class.js';
+export { CONTEXT_FEATURES } from './stereotypes/capabilities.js';
 export type * from './types/description.js';
+export { formatType } from './types/format-type.js';
+export { formatLocation } from './types/location.js';
+export {
+  awaitedType,
+  findSupertype,
+  identityOf,
+  isAssignable,
+  isPromiseType,
+  matchType,
+  nonNullType,
+} from './types/match-type.js';
