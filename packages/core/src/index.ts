@@ -86,3 +86,6 @@ export type { Class, TypeDescription } from './types/description.js';
 export type { SourceLocation } from './types/location.js';
 export { token, typeOf } from './types/type-key.js';
 export type { Type, TypeKey } from './types/type-key.js';
+export { ConversionNotSupportedError, TypeMismatchError } from './conversion/conversion-errors.js';
+export { DataSize } from './conversion/data-size.js';
+export { Duration } from './conversion/duration.js';

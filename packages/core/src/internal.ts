@@ -30,3 +30,8 @@ export {
   matchType,
   nonNullType,
 } from './types/match-type.js';
+export { convertValue } from './conversion/convert-value.js';
+export { NeverBound } from './conversion/never-bound.js';
+export { parseBigInt, parseBoolean, parseNumber, splitList } from './conversion/parse-text.js';
+export { looselyNames, scalarOf } from './conversion/scalar-types.js';
+export type { Scalar } from './conversion/scalar-types.js';

@@ -1,0 +1,7 @@
+import { createAnnotation } from '../annotations/annotation.js';
+
+/**
+ * Marks a field that a request must not set unless `@InitBinder` allows it, such as an entity's id or a relation.
+ * It lives here so that the annotations of `@vernal/data` can imply it without importing `@vernal/validation`.
+ */
+export const NeverBound = createAnnotation('NeverBound', { targets: ['field', 'parameter'], repeatable: true });
