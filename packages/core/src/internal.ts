@@ -35,3 +35,6 @@ export { NeverBound } from './conversion/never-bound.js';
 export { parseBigInt, parseBoolean, parseNumber, splitList } from './conversion/parse-text.js';
 export { looselyNames, scalarOf } from './conversion/scalar-types.js';
 export type { Scalar } from './conversion/scalar-types.js';
+export { Codec } from './codec/codec.js';
+export { NotSerializableError, UnreadableValueError } from './codec/codec-errors.js';
+export { isSelectable, NeverSelected } from './interception/selectable.js';

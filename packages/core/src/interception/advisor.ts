@@ -11,7 +11,10 @@ export interface MethodInvocation {
   proceed(args?: readonly unknown[]): unknown;
 }
 
-/** Runs around a method. It must keep a synchronous method synchronous. */
+/**
+ * Runs around a method. It must keep a synchronous method synchronous. Around a method that returns a promise,
+ * `proceed` always gives a promise, and what the interceptor returns or throws settles the caller's.
+ */
 export interface MethodInterceptor {
   invoke(invocation: MethodInvocation): unknown;
 }
@@ -24,6 +27,8 @@ export interface AdvisedObject {
   readonly model: ClassModel;
   /** Undefined when it is woven without a container. */
   readonly beanName: string | undefined;
+  /** The init and destroy methods that its definition names. */
+  readonly lifecycleMethods?: readonly string[];
 }
 
 /** Chooses the methods to intercept. It is asked once for each bean definition, during the plan where possible. */

@@ -1,4 +1,7 @@
+import { types } from 'node:util';
 import { VernalError } from '../errors/vernal-error.js';
+import { bindIterator } from '../execution/execution-context.js';
+import { isPromise } from '../execution/is-promise.js';
 import type { MethodModel } from '../reflection/class-model.js';
 import type { AdvisedObject, Advisor, MethodInterceptor, MethodInvocation } from './advisor.js';
 
@@ -12,6 +15,25 @@ type Step = (args: readonly unknown[]) => unknown;
 
 const NONE: readonly never[] = [];
 const woven = new WeakSet<object>();
+
+/** Each link of a chain is wrapped in one of these, so that it answers as the method itself would. */
+const RESULT_KEEPERS: Record<MethodModel['result'], (step: Step) => Step> = {
+  value: (step) => step,
+  promise: (step) => (args) => {
+    try {
+      const result = step(args);
+      return isPromise(result) ? result : Promise.resolve(result);
+    } catch (error) {
+      return Promise.reject(error);
+    }
+  },
+  // A generator's body runs in the context of whoever calls `next()`, which would escape what outer advice has set up.
+  // Other iterables, such as streams, have an identity and methods of their own, and are handed on as they are.
+  'async-iterable': (step) => (args) => {
+    const result = step(args);
+    return types.isGeneratorObject(result) ? bindIterator(result as unknown as AsyncIterable<unknown>) : result;
+  },
+};
 
 /** Asks the advisors about each instance method of a class. */
 export function planAdvice(object: AdvisedObject, advisors: readonly Advisor[]): readonly AdvisedMethod[] {
@@ -38,9 +60,10 @@ export function weaveAdvice(target: object, advice: readonly AdvisedMethod[], na
   for (const { method, interceptors } of advice) {
     const body = (target as Record<string, unknown>)[method.name];
     if (typeof body !== 'function') throw refuse(`it has no method ${method.name}()`);
+    const keepResult = RESULT_KEEPERS[method.result];
     const chain = interceptors.reduceRight<Step>(
-      (next, interceptor) => (args) => interceptor.invoke(new Invocation(target, method, args, next)),
-      (args) => Reflect.apply(body, target, args),
+      (next, interceptor) => keepResult((args) => interceptor.invoke(new Invocation(target, method, args, next))),
+      keepResult((args) => Reflect.apply(body, target, args)),
     );
     const advised = (...args: unknown[]): unknown => chain(args);
     Object.defineProperty(target, method.name, {
