@@ -1,0 +1,8 @@
+// For sibling packages only. Nothing here is promised to users.
+export { requestEndChannel, requestStartChannel } from './dispatch/request-channels.js';
+export type { RequestEndMessage, RequestStartMessage } from './dispatch/request-channels.js';
+export { findHandlerMethods } from './mapping/find-handler-methods.js';
+export type { ArgumentSource, HandlerMethod, HandlerParameter, RequestMappingInfo } from './mapping/handler-method.js';
+export { WEB_MVC } from './mapping/web-mvc-capability.js';
+export { PathPattern } from './path/path-pattern.js';
+export { parsePath } from './path/request-path.js';
