@@ -1,0 +1,40 @@
+import { typeOf } from '@vernal/core';
+import { ContextSlot } from '@vernal/core/internal';
+
+/** Who is logged in, and what they may do. It never holds a password. */
+export interface Authentication<P = unknown> {
+  readonly name: string;
+  /** The `UserDetails` after a password login, the `Jwt` after a bearer token, or what your own provider gave. */
+  readonly principal: P;
+  /** A role is an authority that starts with `ROLE_`. */
+  readonly authorities: readonly string[];
+}
+
+/** The token of {@link Authentication}. */
+export const Authentication = typeOf<Authentication>();
+
+/** Who is calling, and from where. */
+export interface SecurityContext {
+  readonly authentication: Authentication | undefined;
+  /** The request being served, whose address is worked out only when it is read. */
+  readonly client: { readonly ip?: string | undefined } | undefined;
+}
+
+export const securitySlot = new ContextSlot<SecurityContext>('security', { inheritable: true });
+
+/** The `Authentication` of the current task. */
+export const SecurityContextHolder = {
+  /** Who is logged in, or undefined if nobody is. */
+  getAuthentication(): Authentication | undefined {
+    return securitySlot.get()?.authentication;
+  },
+
+  /** Runs the task, and all that it starts, as this user. The caller and its other tasks are not affected. */
+  runAs<R>(authentication: Authentication | undefined, task: () => R): R {
+    return securitySlot.run({ authentication, client: securitySlot.get()?.client }, task);
+  },
+};
+
+export function clientAddress(): string | undefined {
+  return securitySlot.get()?.client?.ip;
+}
