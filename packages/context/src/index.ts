@@ -6,3 +6,7 @@ export { Scheduled } from './background/scheduled.js';
 export type { ScheduledOptions } from './background/scheduled.js';
 export { SchedulerLock } from './background/scheduler-lock.js';
 export type { ScheduledRun, SchedulerLease } from './background/scheduler-lock.js';
+export { MapPropertySource } from './environment/map-property-source.js';
+export { PlaceholderResolutionError } from './environment/placeholders.js';
+export { StandardEnvironment } from './environment/standard-environment.js';
+export { loadPropertiesFile } from './files/properties-file.js';

@@ -23,7 +23,10 @@ export interface PropertySources extends Iterable<PropertySource> {
 export interface Environment {
   readonly propertySources: PropertySources;
   readonly activeProfiles: readonly string[];
+  /** The profiles that count as active when none is: `vernal.profiles.default`, or else `default`. */
+  readonly defaultProfiles: readonly string[];
   setActiveProfiles(...profiles: string[]): void;
+  setDefaultProfiles(...profiles: string[]): void;
   /** Whether any of the expressions, such as `prod & !eu`, holds. */
   matchesProfiles(...expressions: string[]): boolean;
   containsProperty(key: string): boolean;
@@ -32,6 +35,8 @@ export interface Environment {
   getProperty(key: string, defaultValue: string): string;
   getProperty<T>(key: string, type: TypeKey<T>): T | undefined;
   getRequiredProperty(key: string): string;
+  /** Where the winning value was set, such as `application.yml:3` or `environment variable SERVER_PORT`. */
+  originOf(key: string): string | undefined;
   /** Replaces each `${key:default}`, and leaves those that cannot be resolved. */
   resolvePlaceholders(text: string): string;
   /** Replaces each `${key:default}`, and throws for one that cannot be resolved. */
