@@ -1,5 +1,5 @@
-import { convertValue, type Environment, type PropertySources, type TypeKey, VernalError } from '@vernal/core';
-import { formatLocation, messageOf, toType } from '@vernal/core/internal';
+import { type Environment, type PropertySources, type TypeKey, VernalError } from '@vernal/core';
+import { convertValue, formatLocation, messageOf, toType } from '@vernal/core/internal';
 import { resolvePlaceholders } from './placeholders.js';
 import { ProcessEnvironmentSource } from './process-environment-source.js';
 import { checkProfileName, matchesProfileExpression } from './profiles.js';

@@ -40,7 +40,10 @@ export function compile(node: Node, source: string): Evaluate {
         after(parts(scope), (values: unknown[]) => values.map((value) => toText(value ?? '', fail)).join(''));
     }
     case 'map': {
-      const pairs = compileAll(node.keys.flatMap((key, index) => [key, node.values[index]!]), source);
+      const pairs = compileAll(
+        node.keys.flatMap((key, index) => [key, node.values[index]!]),
+        source,
+      );
       return (scope) => after(pairs(scope), (values: unknown[]) => toRecord(values, fail));
     }
     case 'path':
@@ -53,7 +56,10 @@ export function compile(node: Node, source: string): Evaluate {
       return (scope) => after(operand(scope), (value) => applyUnary(node.operator, value, fail));
     }
     case 'binary':
-      return chain(compile(node.first, source), node.rest.map((operation) => compileOperation(operation, source)));
+      return chain(
+        compile(node.first, source),
+        node.rest.map((operation) => compileOperation(operation, source)),
+      );
     case 'elvis': {
       const [value, otherwise] = [compile(node.value, source), compile(node.otherwise, source)];
       return (scope) => after(value(scope), (found) => (found === null || found === '' ? otherwise(scope) : found));
@@ -112,7 +118,8 @@ function compileStep(step: Step, source: string, opensPath: boolean): Link {
   if (step.kind === 'property' && opensPath) return compileName(step.name, fail);
   const link = compileAccess(step, source, fail);
   const what = 'name' in step ? `'${step.name}'` : 'the elements';
-  return (target, scope) => (target !== null ? link(target, scope) : step.safe ? null : fail(`Cannot use ${what} of null`));
+  return (target, scope) =>
+    target !== null ? link(target, scope) : step.safe ? null : fail(`Cannot use ${what} of null`);
 }
 
 /** A name with nothing before it: a property of the current object, or else whatever the context makes of it. */
@@ -136,7 +143,9 @@ function compileAccess(step: Step, source: string, fail: Fail): Link {
     case 'method': {
       const args = compileAll(step.args, source);
       return (target, scope) =>
-        after(args(scope), (values: unknown[]) => admitResult(callMethod(target, step.name, values, fail), scope, fail));
+        after(args(scope), (values: unknown[]) =>
+          admitResult(callMethod(target, step.name, values, fail), scope, fail),
+        );
     }
     case 'index': {
       const index = compile(step.index, source);

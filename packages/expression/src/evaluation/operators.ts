@@ -22,15 +22,24 @@ const ARITHMETIC: Record<Arithmetic, (left: number, right: number) => number> = 
 /** The function behind an operator that needs both of its operands. */
 export function binaryOperator(operator: Exclude<BinaryOperator, 'and' | 'or'>, fail: Fail): Apply {
   switch (operator) {
-    case '==': return (left, right) => areEqual(left, right, fail);
-    case '!=': return (left, right) => !areEqual(left, right, fail);
-    case '<': return (left, right) => compare(left, right, fail) < 0;
-    case '<=': return (left, right) => compare(left, right, fail) <= 0;
-    case '>': return (left, right) => compare(left, right, fail) > 0;
-    case '>=': return (left, right) => compare(left, right, fail) >= 0;
-    case 'between': return (left, right) => between(left, right, fail);
-    case 'matches': return matcher(fail);
-    default: return (left, right) => onText(operator, left, right, fail) ?? calculate(operator, left, right, fail);
+    case '==':
+      return (left, right) => areEqual(left, right, fail);
+    case '!=':
+      return (left, right) => !areEqual(left, right, fail);
+    case '<':
+      return (left, right) => compare(left, right, fail) < 0;
+    case '<=':
+      return (left, right) => compare(left, right, fail) <= 0;
+    case '>':
+      return (left, right) => compare(left, right, fail) > 0;
+    case '>=':
+      return (left, right) => compare(left, right, fail) >= 0;
+    case 'between':
+      return (left, right) => between(left, right, fail);
+    case 'matches':
+      return matcher(fail);
+    default:
+      return (left, right) => onText(operator, left, right, fail) ?? calculate(operator, left, right, fail);
   }
 }
 

@@ -18,7 +18,8 @@ export function selectOrProject(
   fail: Fail,
 ): unknown {
   const entries = entriesOf(target)?.map(([key, value]): Entry => ({ key, value }));
-  const items = entries ?? elementsOf(target) ?? fail(`A list or a map is needed here, but this is ${describe(target)}`);
+  const items =
+    entries ?? elementsOf(target) ?? fail(`A list or a map is needed here, but this is ${describe(target)}`);
   const evaluate = (item: unknown): unknown =>
     after(admit(item, scope, fail), (value) => body({ ...scope, element: { value } }));
   if (kind === 'project') return collect(items, evaluate);

@@ -92,7 +92,8 @@ export function compare(left: unknown, right: unknown, fail: Fail): number {
   if (left == null || right == null) return Number(left != null) - Number(right != null);
   if (types.isDate(left) && types.isDate(right)) return left.getTime() - right.getTime();
   const alike = typeof left === typeof right && (typeof left === 'string' || typeof left === 'boolean');
-  if (alike || (isNumeric(left) && isNumeric(right))) return left < right ? -1 : left > right ? 1 : left >= right ? 0 : NaN;
+  if (alike || (isNumeric(left) && isNumeric(right)))
+    return left < right ? -1 : left > right ? 1 : left >= right ? 0 : NaN;
   if (typeof left === 'object' && 'compareTo' in left && typeof left.compareTo === 'function') {
     return Number(left.compareTo(right));
   }

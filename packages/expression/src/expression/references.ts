@@ -53,15 +53,24 @@ const names = (): Set<string> => new Set();
 
 function childrenOf(node: Node): readonly Node[] {
   switch (node.kind) {
-    case 'function': return node.args;
+    case 'function':
+      return node.args;
     case 'list':
-    case 'template': return node.items;
-    case 'map': return [...node.keys, ...node.values];
-    case 'path': return node.start ? [node.start] : [];
-    case 'unary': return [node.operand];
-    case 'binary': return [node.first, ...node.rest.map(({ operand }) => operand)];
-    case 'elvis': return [node.value, node.otherwise];
-    case 'ternary': return [node.condition, node.value, node.otherwise];
-    default: return [];
+    case 'template':
+      return node.items;
+    case 'map':
+      return [...node.keys, ...node.values];
+    case 'path':
+      return node.start ? [node.start] : [];
+    case 'unary':
+      return [node.operand];
+    case 'binary':
+      return [node.first, ...node.rest.map(({ operand }) => operand)];
+    case 'elvis':
+      return [node.value, node.otherwise];
+    case 'ternary':
+      return [node.condition, node.value, node.otherwise];
+    default:
+      return [];
   }
 }

@@ -7,7 +7,17 @@ const MAX_DEPTH = 100;
 
 const OPERATOR_SPELLINGS = new Map(
   Object.entries({
-    '||': 'or', '&&': 'and', eq: '==', ne: '!=', lt: '<', le: '<=', gt: '>', ge: '>=', div: '/', mod: '%', not: '!',
+    '||': 'or',
+    '&&': 'and',
+    eq: '==',
+    ne: '!=',
+    lt: '<',
+    le: '<=',
+    gt: '>',
+    ge: '>=',
+    div: '/',
+    mod: '%',
+    not: '!',
   }),
 );
 
@@ -22,7 +32,9 @@ const LEVELS: readonly { operators: readonly BinaryOperator[]; repeats: boolean 
 ];
 
 const CONSTANTS = new Map(Object.entries({ true: true, false: false, null: null }));
-const COLLECTION_STEPS = new Map(Object.entries({ '?[': 'all', '^[': 'first', '$[': 'last', '![': 'project' } as const));
+const COLLECTION_STEPS = new Map(
+  Object.entries({ '?[': 'all', '^[': 'first', '$[': 'last', '![': 'project' } as const),
+);
 
 const NO_TYPES = 'An expression cannot name a class. Call a bean, as in @clock.now()';
 const UNSUPPORTED = new Map([
@@ -139,7 +151,9 @@ class Parser {
     }
     this.#require('}');
     if (!isMap) return { kind: 'list', at, items };
-    const keys = items.map((key): Node => (bareName(key) ? { kind: 'literal', at: key.at, value: bareName(key) } : key));
+    const keys = items.map((key): Node =>
+      bareName(key) ? { kind: 'literal', at: key.at, value: bareName(key) } : key,
+    );
     return { kind: 'map', at, keys, values };
   }
 

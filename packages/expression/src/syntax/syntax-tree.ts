@@ -1,5 +1,5 @@
 export type BinaryOperator =
-  | 'or' | 'and' | '==' | '!=' | '<' | '<=' | '>' | '>=' | 'matches' | 'between' | '+' | '-' | '*' | '/' | '%' | '^';
+  'or' | 'and' | '==' | '!=' | '<' | '<=' | '>' | '>=' | 'matches' | 'between' | '+' | '-' | '*' | '/' | '%' | '^';
 
 /** One operator and its right operand, in a run such as `a + b - c`. Runs are flat, so a long one needs no stack. */
 export interface Operation {

@@ -1,8 +1,7 @@
 import { SpelParseError } from '../errors/expression-errors.js';
 
 export type Token = { readonly at: number; readonly text: string } & (
-  | { readonly kind: 'symbol' | 'name' | 'end' }
-  | { readonly kind: 'literal'; readonly value: string | number | bigint }
+  { readonly kind: 'symbol' | 'name' | 'end' } | { readonly kind: 'literal'; readonly value: string | number | bigint }
 );
 
 const SPACE = /[ \t\r\n]*/y;
