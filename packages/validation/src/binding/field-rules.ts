@@ -1,0 +1,59 @@
+import { withoutIndexes } from '../result/field-path.js';
+
+/** `partial` means that only some of the fields beneath this one may be set. */
+export type Access = 'full' | 'partial' | 'none';
+
+/** Decides which fields a request may set. A rule for a field covers all that is inside it. */
+export class FieldRules {
+  readonly #allowed: readonly string[] | undefined;
+  readonly #disallowed: readonly string[];
+
+  constructor(allowed: readonly string[] | undefined, disallowed: readonly string[]) {
+    const normalize = (pattern: string): string => pattern.replace(/\[\*?\]/g, '').replace(/^\./, '');
+    this.#allowed = allowed?.map(normalize);
+    this.#disallowed = disallowed.map((pattern) => normalize(pattern).toLowerCase());
+  }
+
+  accessTo(path: string, guarded: boolean): Access {
+    const spellings = path.includes('[') ? [path, withoutIndexes(path)] : [path];
+    const some = (patterns: readonly string[], test: (pattern: string, path: string) => boolean): boolean =>
+      patterns.some((pattern) => spellings.some((spelling) => test(pattern, spelling)));
+    if (some(this.#disallowed, (pattern, spelling) => covers(pattern, spelling.toLowerCase()))) return 'none';
+    if (!this.#allowed) return guarded ? 'none' : 'full';
+    if (some(this.#allowed, guarded ? names : covers)) return 'full';
+    return some(this.#allowed, guarded ? passesThrough : mayReachBeneath) ? 'partial' : 'none';
+  }
+}
+
+function covers(pattern: string, path: string): boolean {
+  return matches(pattern, path) || matches(`${pattern}.*`, path) || matches(`${pattern}[*`, path);
+}
+
+/** A wildcard never opens a guarded field: the pattern must end in its very name. */
+function names(pattern: string, path: string): boolean {
+  const lastName = (text: string): string => text.slice(text.lastIndexOf('.') + 1);
+  return lastName(pattern) === lastName(path) && matches(pattern, path);
+}
+
+function passesThrough(pattern: string, path: string): boolean {
+  return pattern.startsWith(`${path}.`) || pattern.startsWith(`${path}[`);
+}
+
+function mayReachBeneath(pattern: string, path: string): boolean {
+  return passesThrough(pattern, path) || (pattern.includes('*') && path.startsWith(pattern.split('*')[0]!));
+}
+
+/** Each `*` stands for any text. */
+function matches(pattern: string, text: string): boolean {
+  const [head = '', ...parts] = pattern.split('*');
+  const tail = parts.pop();
+  if (tail === undefined) return pattern === text;
+  if (!text.startsWith(head)) return false;
+  let at = head.length;
+  for (const part of parts) {
+    const found = text.indexOf(part, at);
+    if (found < 0) return false;
+    at = found + part.length;
+  }
+  return text.length - at >= tail.length && text.endsWith(tail);
+}
