@@ -10,3 +10,6 @@ export { MapPropertySource } from './environment/map-property-source.js';
 export { PlaceholderResolutionError } from './environment/placeholders.js';
 export { StandardEnvironment } from './environment/standard-environment.js';
 export { loadPropertiesFile } from './files/properties-file.js';
+export { NoSuchMessageError } from './messages/message-errors.js';
+export { ResourceBundleMessageSource } from './messages/resource-bundle-message-source.js';
+export type { MessageSourceOptions } from './messages/resource-bundle-message-source.js';

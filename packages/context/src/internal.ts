@@ -6,3 +6,4 @@ export { checkProfileName, matchesProfileExpression } from './environment/profil
 export { entriesToSource, parseProperties } from './files/properties-file.js';
 export type { PropertyEntry } from './files/properties-file.js';
 export { decodeText, FileFormatError, FileNotFoundError, readTextFile, toPath } from './files/text-file.js';
+export { findBundleFiles } from './messages/message-bundle.js';
