@@ -13,3 +13,9 @@ export { loadPropertiesFile } from './files/properties-file.js';
 export { NoSuchMessageError } from './messages/message-errors.js';
 export { ResourceBundleMessageSource } from './messages/resource-bundle-message-source.js';
 export type { MessageSourceOptions } from './messages/resource-bundle-message-source.js';
+export {
+  BeanDefinitionParsingError,
+  BeanIsAbstractError,
+  CannotLoadBeanClassError,
+  XmlBeanDefinitionStoreError,
+} from './xml/xml-errors.js';
