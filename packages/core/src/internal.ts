@@ -37,4 +37,5 @@ export { looselyNames, scalarOf } from './conversion/scalar-types.js';
 export type { Scalar } from './conversion/scalar-types.js';
 export { Codec } from './codec/codec.js';
 export { NotSerializableError, UnreadableValueError } from './codec/codec-errors.js';
-export { isSelectable, NeverSelected } from './interception/selectable.js';
+export { isInfrastructure, isSelectable, NeverSelected } from './interception/selectable.js';
+export { reflectObject } from './interception/reflect-object.js';

@@ -33,8 +33,8 @@ export interface AdvisedObject {
 
 /** Chooses the methods to intercept. It is asked once for each bean definition, during the plan where possible. */
 export interface Advisor {
-  /** Lower runs first, and so further out. The default is last. */
-  readonly order?: number;
+  /** Lower runs first, and so further out. The default is last. A function is asked when a method is first called. */
+  readonly order?: number | (() => number);
   /** A quick test that spares asking about each method. */
   appliesTo?(object: AdvisedObject): boolean;
   /** The interceptor for this method, if any. Throw a `VernalError` to stop the start. */

@@ -40,6 +40,6 @@ export function isSelectable(method: MethodModel, { model, lifecycleMethods }: A
   return contract === undefined || !model.type.supertypes?.some(({ id }) => id === contract);
 }
 
-function isInfrastructure({ annotations, type }: ClassModel): boolean {
+export function isInfrastructure({ annotations, type }: ClassModel): boolean {
   return annotations.has(NeverSelected) || (type.supertypes?.some(({ id }) => POST_PROCESSORS.has(id!)) ?? false);
 }

@@ -5,10 +5,15 @@ import { isPromise } from '../execution/is-promise.js';
 import type { MethodModel } from '../reflection/class-model.js';
 import type { AdvisedObject, Advisor, MethodInterceptor, MethodInvocation } from './advisor.js';
 
-/** A method and its interceptors, outermost first. */
+interface Link {
+  readonly order: NonNullable<Advisor['order']>;
+  readonly interceptor: MethodInterceptor;
+}
+
+/** A method and its interceptors, in the order of their advisors. */
 export interface AdvisedMethod {
   readonly method: MethodModel;
-  readonly interceptors: readonly MethodInterceptor[];
+  readonly links: readonly Link[];
 }
 
 type Step = (args: readonly unknown[]) => unknown;
@@ -39,12 +44,17 @@ const RESULT_KEEPERS: Record<MethodModel['result'], (step: Step) => Step> = {
 export function planAdvice(object: AdvisedObject, advisors: readonly Advisor[]): readonly AdvisedMethod[] {
   const interested = advisors.filter((advisor) => advisor.appliesTo?.(object) ?? true);
   if (interested.length === 0) return NONE;
-  interested.sort((a, b) => (a.order ?? Number.MAX_VALUE) - (b.order ?? Number.MAX_VALUE));
-  return object.model.methods.flatMap((method): readonly AdvisedMethod[] => {
-    if (method.static) return NONE;
-    const interceptors = interested.flatMap((advisor) => advisor.advise(method, object) ?? NONE);
-    return interceptors.length > 0 ? [{ method, interceptors }] : NONE;
-  });
+  const advice: AdvisedMethod[] = [];
+  for (const method of object.model.methods) {
+    if (method.static) continue;
+    const links: Link[] = [];
+    for (const advisor of interested) {
+      const interceptor = advisor.advise(method, object);
+      if (interceptor) links.push({ order: advisor.order ?? Number.MAX_VALUE, interceptor });
+    }
+    if (links.length > 0) advice.push({ method, links });
+  }
+  return advice;
 }
 
 /** Puts each chain on the object itself, as a non-enumerable own property, so that calls on `this` are advised too. */
@@ -57,22 +67,34 @@ export function weaveAdvice(target: object, advice: readonly AdvisedMethod[], na
     throw refuse('the same object has been woven already, by another context or under another name');
   woven.add(target);
 
-  for (const { method, interceptors } of advice) {
+  for (const { method, links } of advice) {
     const body = (target as Record<string, unknown>)[method.name];
     if (typeof body !== 'function') throw refuse(`it has no method ${method.name}()`);
-    const keepResult = RESULT_KEEPERS[method.result];
-    const chain = interceptors.reduceRight<Step>(
-      (next, interceptor) => keepResult((args) => interceptor.invoke(new Invocation(target, method, args, next))),
-      keepResult((args) => Reflect.apply(body, target, args)),
-    );
-    const advised = (...args: unknown[]): unknown => chain(args);
+    // A method that is an own property already, as in an object literal, stays as enumerable as it was.
     Object.defineProperty(target, method.name, {
-      value: advised,
+      value: advise(target, method, body as () => unknown, links),
       writable: true,
       configurable: true,
-      enumerable: false,
     });
   }
+}
+
+function advise(target: object, method: MethodModel, body: () => unknown, links: readonly Link[]): unknown {
+  if (links.length === 1 || links.every(({ order }) => typeof order === 'number')) {
+    const chain = compose(target, method, body, links);
+    return (...args: unknown[]): unknown => chain(args);
+  }
+  let late: Step | undefined;
+  return (...args: unknown[]): unknown => (late ??= compose(target, method, body, links))(args);
+}
+
+function compose(target: object, method: MethodModel, body: () => unknown, links: readonly Link[]): Step {
+  const keepResult = RESULT_KEEPERS[method.result];
+  const rank = ({ order }: Link): number => (typeof order === 'number' ? order : order());
+  return (links.length > 1 ? links.toSorted((a, b) => rank(a) - rank(b)) : links).reduceRight<Step>(
+    (next, { interceptor }) => keepResult((args) => interceptor.invoke(new Invocation(target, method, args, next))),
+    keepResult((args) => Reflect.apply(body, target, args)),
+  );
 }
 
 class Invocation implements MethodInvocation {
