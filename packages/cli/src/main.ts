@@ -1,5 +1,5 @@
 import { buildProject } from '@vernal/compiler';
 
-const errors = buildProject(process.cwd());
-process.stderr.write(errors);
-process.exitCode = errors ? 1 : 0;
+const { errors } = buildProject({ project: process.cwd() });
+for (const error of errors) console.error(error);
+process.exitCode = errors.length > 0 ? 1 : 0;

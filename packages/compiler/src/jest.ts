@@ -1,20 +1,49 @@
-import { API } from '@typescript/native/sync';
+import type { RewriteOptions } from './emit/rewriter.js';
+import { hashOf } from './project/inputs.js';
+import { slashed } from './project/packages.js';
+import { SourceProjects } from './project/source-project.js';
 
-let api: API | undefined;
+/** The part of Jest's transform options that matters here. */
+export interface JestTransformOptions {
+  readonly supportsStaticESM?: boolean;
+  readonly instrument?: boolean;
+  readonly configString?: string;
+}
 
+/** A transformer, as Jest calls it. */
+export interface JestTransformer {
+  getCacheKey(text: string, file: string, options: JestTransformOptions): string;
+  process(text: string, file: string, options: JestTransformOptions): { code: string; map: string };
+}
+
+const projects = new SourceProjects();
+
+function rewriteOptions({ supportsStaticESM, instrument }: JestTransformOptions): RewriteOptions {
+  return { format: supportsStaticESM ? 'module' : 'commonjs', coverage: instrument };
+}
+
+/** Runs Jest's TypeScript files through the compile step: `transform: { '\\.ts$': '@vernal/compiler/jest' }`. */
 export default {
-  process(text: string, fileName: string): { code: string; map?: string } {
-    api ??= new API({ cwd: process.cwd() });
-    const { outputText, sourceMapText } = api.transpileModule(text, {
-      fileName,
-      compilerOptions: {
-        target: 9,
-        module: 99,
-        experimentalDecorators: true,
-        verbatimModuleSyntax: true,
-        sourceMap: true,
+  createTransformer(): JestTransformer {
+    // Jest makes a transformer for each test file, and in watch mode this process outlives many edits.
+    projects.expire();
+    return {
+      getCacheKey(text, path, options) {
+        const file = slashed(path);
+        const settings = JSON.stringify(rewriteOptions(options));
+        return hashOf(
+          projects.of(file).fingerprint(file),
+          file,
+          text,
+          settings,
+          options.instrument ? (options.configString ?? '') : '',
+        );
       },
-    });
-    return { code: outputText.replace(/\/\/# sourceMappingURL=.*\s*$/, ''), map: sourceMapText };
+      process(text, path, options) {
+        const file = slashed(path);
+        const { code, map } = projects.of(file).compile(file, text, rewriteOptions(options));
+        return { code, map: JSON.stringify(map) };
+      },
+    };
   },
 };

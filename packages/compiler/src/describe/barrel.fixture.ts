@@ -1,0 +1,1 @@
+export type { Pet, Store } from './model.fixture.js';

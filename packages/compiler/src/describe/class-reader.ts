@@ -1,0 +1,215 @@
+import * as ast from '@typescript/native/ast';
+import { getSymbol, type Project, type Symbol, SymbolFlags, type Type } from '@typescript/native/sync';
+import type * as stored from '@vernal/core/internal';
+import { isDeclarationFile } from '../project/packages.js';
+import { CLASS, DATA, type Detail, FULL, IDENTITY, type ObjectDraft } from './drafts.js';
+import type { Identities } from './identities.js';
+import { isDataMember, isMethod } from './member-reader.js';
+import {
+  decoratorsOf,
+  docOf,
+  flag,
+  hasModifier,
+  isClass,
+  isDecorated,
+  isDeferred,
+  lineOf,
+  nameOf,
+  visibilityOf,
+} from './syntax.js';
+import type { TypeReader } from './type-reader.js';
+
+/** What is known of a class from its declaration alone. */
+export type ClassDraft = Omit<stored.ClassDescription, 'version' | 'file' | 'url' | 'siblings'>;
+
+const { ModifierFlags } = ast;
+// What a plain method returns may become a bean, as an XML factory method, but is never bound or documented.
+const PLAIN_RESULT: Detail = { shape: false, supertypes: 1 };
+
+/** Describes one class. */
+export class ClassReader {
+  readonly symbol: Symbol;
+  readonly #project: Project;
+  readonly #identities: Identities;
+  readonly #types: TypeReader;
+  readonly #node: ast.ClassLikeDeclaration;
+  readonly #type: Type;
+  readonly #extends: boolean;
+
+  constructor(project: Project, identities: Identities, types: TypeReader, node: ast.ClassLikeDeclaration) {
+    this.symbol = project.checker.getSymbolOfDeclaration(node);
+    this.#project = project;
+    this.#identities = identities;
+    this.#types = types;
+    this.#node = node;
+    this.#type = project.checker.getDeclaredTypeOfSymbol(this.symbol);
+    this.#extends = node.heritageClauses?.some(({ token }) => token === ast.SyntaxKind.ExtendsKeyword) ?? false;
+  }
+
+  read(): ClassDraft {
+    const node = this.#node;
+    const constructor = node.members.filter(ast.isConstructorDeclaration).find(({ body }) => body);
+    const { id, name } = this.#identities.of(this.symbol);
+    const supertypes = node.heritageClauses && (this.#types.read(this.#type, FULL) as ObjectDraft).supertypes;
+    const type: ObjectDraft = { kind: 'object-type', id, name, supertypes, [CLASS]: this.symbol };
+    const inherited = this.#inheritedFromGenerics();
+    return {
+      type,
+      line: lineOf(node),
+      abstract: flag(hasModifier(node, ModifierFlags.Abstract)),
+      parameters: constructor ? this.#parameters(constructor, DATA) : this.#inheritedParameters(),
+      constructorLine: constructor && lineOf(constructor),
+      fields: [...this.#fields(), ...inherited.filter(isDataMember).map((symbol) => this.#inheritedField(symbol))],
+      methods: [...this.#methods(), ...inherited.filter(isMethod).flatMap((symbol) => this.#inheritedMethod(symbol))],
+      privateFields: node.members
+        .filter(ast.isPropertyDeclaration)
+        .flatMap((field) =>
+          ast.isPrivateIdentifier(field.name) && !hasModifier(field, ModifierFlags.Static) ? [field.name.text] : [],
+        ),
+    };
+  }
+
+  #parameters(
+    owner: ast.ConstructorDeclaration | ast.MethodDeclaration,
+    detail: Detail,
+  ): stored.ParameterDescription[] {
+    const nodes = owner.parameters.filter((parameter) => nameOf(parameter) !== 'this');
+    if (nodes.length === 0) return [];
+    const types = this.#project.checker.getTypeAtLocation(nodes);
+    const ownerLine = lineOf(owner);
+    return nodes.map((node, at) => {
+      const line = lineOf(node);
+      return {
+        ...this.#types.members.parameter(nameOf(node) ?? `arg${at}`, types[at]!, node, detail),
+        line: line === ownerLine ? undefined : line,
+        doc: isDecorated(node) ? docOf(node) : undefined,
+      };
+    });
+  }
+
+  #fields(): stored.FieldDescription[] {
+    const { checker } = this.#project;
+    const isParameterProperty = (parameter: ast.Node): boolean =>
+      hasModifier(parameter, ModifierFlags.ParameterPropertyModifier);
+    const declarations = this.#node.members.flatMap((member): readonly ast.Node[] => {
+      if (ast.isConstructorDeclaration(member)) return member.parameters.filter(isParameterProperty);
+      return ast.isPropertyDeclaration(member) || ast.isAccessorDeclaration(member) ? [member] : [];
+    });
+    const fields = new Map<Symbol, ast.Node>();
+    for (const declaration of declarations) {
+      if (nameOf(declaration) === undefined) continue;
+      const symbol = getSymbol(declaration);
+      if (symbol && !fields.has(symbol)) fields.set(symbol, declaration);
+    }
+    if (fields.size === 0) return [];
+    const types = checker.getTypeOfSymbol([...fields.keys()]);
+    return [...fields].map(([symbol, declaration], at) => {
+      const isConstant = hasModifier(declaration, ModifierFlags.Static) && !isDecorated(declaration);
+      return {
+        ...this.#types.members.field(symbol, types[at]!, declaration, isConstant ? IDENTITY : DATA),
+        line: lineOf(declaration),
+      };
+    });
+  }
+
+  #methods(): stored.MethodDescription[] {
+    const methods = new Map<string, ast.MethodDeclaration>();
+    for (const method of this.#node.members.filter(ast.isMethodDeclaration)) {
+      const name = nameOf(method);
+      const key = `${hasModifier(method, ModifierFlags.Static)} ${name}`;
+      // Of overloads, the one with a body is what runs.
+      if (name !== undefined && (method.body || !methods.has(key))) methods.set(key, method);
+    }
+    return [...methods.values()].map((method) => this.#method(method));
+  }
+
+  #method(method: ast.MethodDeclaration): stored.MethodDescription {
+    const name = nameOf(method)!;
+    const visibility = visibilityOf(method);
+    // An override inherits its annotations, and an abstract method may be implemented from its types.
+    const matters = isDecorated(method) || !method.body || this.#overrides(name);
+    const returns = this.#project.checker.getSignatureFromDeclaration(method).getReturnType();
+    return {
+      name,
+      parameters: this.#parameters(method, matters ? DATA : IDENTITY),
+      returns: this.#types.read(returns, matters ? FULL : visibility ? IDENTITY : PLAIN_RESULT),
+      calls: matters && method.body ? this.#decoratedCalls(method.body) : undefined,
+      visibility,
+      static: flag(hasModifier(method, ModifierFlags.Static)),
+      abstract: flag(hasModifier(method, ModifierFlags.Abstract)),
+      line: lineOf(method),
+      doc: isDecorated(method) ? docOf(method) : undefined,
+    };
+  }
+
+  #overrides(name: string): boolean {
+    return this.#extends && (this.#type.getBaseTypes() ?? []).some((base) => base.getProperty(name));
+  }
+
+  #decoratedCalls(body: ast.Node): string[] {
+    const names = new Set<string>();
+    const visit = (node: ast.Node): void => {
+      const callee = ast.isCallExpression(node) ? node.expression : undefined;
+      if (callee && ast.isPropertyAccessExpression(callee) && callee.expression.kind === ast.SyntaxKind.ThisKeyword) {
+        names.add(callee.name.text);
+      }
+      if (!isDeferred(node)) node.forEachChild(visit);
+    };
+    visit(body);
+    return [...names].filter((name) =>
+      this.#type.getProperty(name)?.declarations.some((handle) => {
+        const declaration = handle.resolve(this.#project);
+        if (!declaration || !ast.isMethodDeclaration(declaration)) return false;
+        // Declaration files keep no decorators, so a library's method may have one.
+        return decoratorsOf(declaration).length > 0 || isDeclarationFile(declaration.getSourceFile().fileName);
+      }),
+    );
+  }
+
+  #isGeneric(owner: ast.Node | undefined): boolean {
+    if (owner === this.#node || !isClass(owner) || !owner.typeParameters) return false;
+    return this.#identities.of(this.#project.checker.getSymbolOfDeclaration(owner)).origin !== 'platform';
+  }
+
+  #inheritedParameters(): stored.ParameterDescription[] | undefined {
+    if (!this.#extends) return undefined;
+    const signature = this.#project.checker.getTypeOfSymbol(this.symbol).getConstructSignatures()[0];
+    if (!signature || !this.#isGeneric(signature.declaration?.resolve(this.#project)?.parent)) return undefined;
+    return this.#types.members.parameters(signature, DATA);
+  }
+
+  #inheritedFromGenerics(): Symbol[] {
+    if (!this.#extends) return [];
+    return this.#type.getProperties().filter((symbol) => {
+      const handle = symbol.valueDeclaration;
+      if (!handle || this.#project.program.getSourceFileMetadataByPath(handle.path)?.isDefaultLibrary) return false;
+      const declaration = handle.resolve(this.#project)!;
+      // A declaration file drops the types of private members; the parent's own description has them.
+      if (visibilityOf(declaration) === 'private' && isDeclarationFile(declaration.getSourceFile().fileName))
+        return false;
+      return this.#isGeneric(ast.isParameterDeclaration(declaration) ? declaration.parent.parent : declaration.parent);
+    });
+  }
+
+  #inheritedField(symbol: Symbol): stored.FieldDescription {
+    const declaration = symbol.valueDeclaration!.resolve(this.#project);
+    return this.#types.members.field(symbol, this.#project.checker.getTypeOfSymbol(symbol), declaration, DATA);
+  }
+
+  #inheritedMethod(symbol: Symbol): stored.MethodDescription[] {
+    const declaration = symbol.valueDeclaration!.resolve(this.#project)!;
+    const type = this.#project.checker.getTypeOfSymbol(symbol);
+    const signatures = (symbol.flags & SymbolFlags.Optional ? type.getNonNullableType() : type).getCallSignatures();
+    // The signature that runs is hidden behind overloads, so the parent's description of it stands.
+    if (signatures.length !== 1) return [];
+    return [
+      {
+        name: symbol.name,
+        parameters: this.#types.members.parameters(signatures[0]!, DATA),
+        returns: this.#types.read(signatures[0]!.getReturnType(), FULL),
+        visibility: visibilityOf(declaration),
+        abstract: flag(hasModifier(declaration, ModifierFlags.Abstract)),
+      },
+    ];
+  }
+}

@@ -1,0 +1,18 @@
+export interface Store<T> {
+  find(id: number): Promise<T | undefined>;
+}
+
+export class Owner {
+  id!: number;
+  name!: string;
+  pets: Pet[] = [];
+
+  greet(): string {
+    return `Hello, ${this.name}`;
+  }
+}
+
+export class Pet {
+  name!: string;
+  owner?: Owner;
+}

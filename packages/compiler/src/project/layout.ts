@@ -1,0 +1,58 @@
+import { posix } from 'node:path';
+import type { API, CompilerOptions } from '@typescript/native/sync';
+import { findUpwards, isDeclarationFile, stemOf } from './packages.js';
+
+/** Where a project's sources are, and where they are built to. */
+export interface Layout {
+  readonly rootDir: string;
+  readonly outDir: string;
+}
+
+export function layoutOf(directory: string, options: CompilerOptions): Layout {
+  const rootDir = options.rootDir ?? directory;
+  return { rootDir, outDir: options.outDir ?? rootDir };
+}
+
+export function isInside(directory: string, file: string): boolean {
+  return file === directory || file.startsWith(directory.endsWith('/') ? directory : `${directory}/`);
+}
+
+/** Where a source file's JavaScript is written. */
+export function outputOf(layout: Layout, file: string): string {
+  return posix.join(layout.outDir, posix.relative(layout.rootDir, file)).replace(/\.([cm]?)tsx?$/, '.$1js');
+}
+
+/** Relates source files to built ones, so that a module has one name from either side. */
+export class Layouts {
+  readonly #api: API;
+  readonly #byDirectory = new Map<string, Layout | undefined>();
+  readonly #own: Layout | undefined;
+
+  /** `own` is the layout of a build in progress, which may use a configuration other than the nearest. */
+  constructor(api: API, own?: Layout) {
+    this.#api = api;
+    this.#own = own;
+  }
+
+  of(file: string): Layout | undefined {
+    if (isDeclarationFile(file)) return undefined;
+    return this.#own && isInside(this.#own.rootDir, file) ? this.#own : this.#in(posix.dirname(file));
+  }
+
+  builtStemOf(file: string): string {
+    const layout = this.of(file);
+    return stemOf(layout && isInside(layout.rootDir, file) ? outputOf(layout, file) : file);
+  }
+
+  #in(directory: string): Layout | undefined {
+    if (this.#byDirectory.has(directory)) return this.#byDirectory.get(directory);
+    const config = findUpwards(directory, 'tsconfig.json');
+    const home = config && posix.dirname(config);
+    let layout: Layout | undefined;
+    if (config && home) {
+      layout = home === directory ? layoutOf(home, this.#api.parseConfigFile(config).options) : this.#in(home);
+    }
+    this.#byDirectory.set(directory, layout);
+    return layout;
+  }
+}

@@ -1,0 +1,159 @@
+import { readdirSync, readFileSync } from 'node:fs';
+import { createRequire } from 'node:module';
+import { posix } from 'node:path';
+import { fileURLToPath } from 'node:url';
+import type { IndexedModule } from '../components/component-index.js';
+import type { RewriteOptions } from '../emit/rewriter.js';
+import { hashOf, readCached, sourcesUnder, stampOf, type Stamps, stampsOf, writeCached } from './inputs.js';
+import type * as programs from './open-program.js';
+import { findUpwards, slashed } from './packages.js';
+
+/** What is kept between runs. Scanning reads `modules` and `inputs` from it, since source code has no built index. */
+interface ProjectRecord {
+  readonly version: 1;
+  readonly compiler: string;
+  readonly sources: readonly string[];
+  readonly inputs: Stamps;
+  readonly modules: Readonly<Record<string, IndexedModule>>;
+  /** A type could not be resolved, so a file that does not exist yet may change the results. */
+  readonly incomplete?: boolean;
+}
+
+const LOCK_FILES = ['package-lock.json', 'pnpm-lock.yaml', 'yarn.lock'];
+const require = createRequire(import.meta.url);
+let compilerHash: string | undefined;
+
+/** The files under one tsconfig.json, compiled one at a time as a runtime asks for them. */
+export class SourceProject {
+  readonly cacheDirectory: string;
+  readonly #directory: string;
+  readonly #config: string | undefined;
+  readonly #extraFiles = new Set<string>();
+  readonly #texts = new Map<string, string>();
+  #record: ProjectRecord | undefined;
+  #fingerprint: string | undefined;
+  #program: programs.OpenProgram | undefined;
+
+  constructor(directory: string, config: string | undefined) {
+    this.#directory = directory;
+    this.#config = config;
+    this.cacheDirectory = `${directory}/node_modules/.cache/vernal`;
+  }
+
+  /** Makes the next request look at the disk again. */
+  expire(): void {
+    this.#fingerprint = undefined;
+  }
+
+  /** A text that changes whenever anything that compiling the file depends on does. */
+  fingerprint(file: string): string {
+    if (this.#fingerprint !== undefined && this.#record!.inputs[file] === stampOf(file)) return this.#fingerprint;
+    const record = this.#record ?? readCached<ProjectRecord>(`${this.cacheDirectory}/sources.json`);
+    const sources = this.#sources();
+    if (!sources.includes(file)) this.#extraFiles.add(file);
+    if (record && file in record.inputs && isCurrent(record, sources)) this.#adopt(record);
+    else this.#open();
+    return this.#fingerprint!;
+  }
+
+  /** The source files that the results depend on, for a watcher. */
+  inputs(): string[] {
+    return Object.keys(this.#record?.inputs ?? {}).filter((file) => !file.includes('/node_modules/'));
+  }
+
+  /** `text` is what the caller holds, which another tool may have changed since it was read from disk. */
+  compile(file: string, text: string | undefined, options: Partial<RewriteOptions> = {}): programs.Compiled {
+    this.fingerprint(file);
+    if (this.#program?.textOf(file) === undefined) this.#open();
+    const wanted = text?.replace(/^\uFEFF/, '');
+    // A file in UTF-16 reaches us garbled, and the checker has read it properly.
+    if (
+      wanted !== undefined &&
+      !wanted.includes('\0') &&
+      this.#program!.textOf(file)?.replace(/^\uFEFF/, '') !== wanted
+    ) {
+      this.#texts.set(file, wanted);
+      this.#open();
+      this.#texts.delete(file);
+    }
+    const compiled = this.#program!.compile(file, options);
+    if (this.#program!.sawUnresolved && !this.#record!.incomplete) this.#save({ ...this.#record!, incomplete: true });
+    return compiled;
+  }
+
+  #sources(): string[] {
+    if (this.#config !== undefined) return sourcesUnder(this.#directory).sort();
+    // Without a configuration nothing bounds the project, and the folder could be a home directory.
+    return [];
+  }
+
+  #open(): void {
+    // Loading the checker's client takes longer than a whole run from the cache.
+    const { OpenProgram } = require('./open-program.js') as typeof programs;
+    const sources = this.#sources();
+    const roots = [...sources, ...[...this.#extraFiles].filter((file) => stampOf(file) !== 'absent')];
+    // Stamped before they are read, so that an edit in between shows as a change.
+    const before = stampsOf(roots);
+    const previous = this.#program;
+    const program = (this.#program = new OpenProgram(this.#directory, this.#config, roots, this.#texts));
+    previous?.close();
+    const locks = LOCK_FILES.flatMap((name) => findUpwards(this.#directory, name) ?? []);
+    const inputs = { ...stampsOf([...program.inputs(), ...locks]), ...before };
+    this.#save({ version: 1, compiler: compilerVersion(), sources, inputs, modules: program.index(this.#directory) });
+  }
+
+  #save(record: ProjectRecord): void {
+    if (this.#config !== undefined) writeCached(`${this.cacheDirectory}/sources.json`, record);
+    this.#adopt(record);
+  }
+
+  #adopt(record: ProjectRecord): void {
+    this.#record = record;
+    this.#fingerprint = hashOf(record.compiler, JSON.stringify(record.inputs));
+  }
+}
+
+/** Finds the project of each file that a runtime asks for. */
+export class SourceProjects {
+  readonly #byDirectory = new Map<string, SourceProject>();
+
+  of(file: string): SourceProject {
+    return this.#in(posix.dirname(file));
+  }
+
+  expire(): void {
+    for (const project of this.#byDirectory.values()) project.expire();
+  }
+
+  #in(directory: string): SourceProject {
+    let project = this.#byDirectory.get(directory);
+    if (!project) {
+      const config = findUpwards(directory, 'tsconfig.json');
+      const home = config === undefined ? directory : posix.dirname(config);
+      project = home === directory ? new SourceProject(directory, config) : this.#in(home);
+      this.#byDirectory.set(directory, project);
+    }
+    return project;
+  }
+}
+
+function isCurrent(record: ProjectRecord, sources: readonly string[]): boolean {
+  return (
+    !record.incomplete &&
+    record.compiler === compilerVersion() &&
+    record.sources.join('\n') === sources.join('\n') &&
+    Object.entries(record.inputs).every(([file, stamp]) => stampOf(file) === stamp)
+  );
+}
+
+/** The compiler's own code is an input too. Its version number would miss the changes of someone who works on it. */
+function compilerVersion(): string {
+  const root = slashed(fileURLToPath(new URL('..', import.meta.url)));
+  return (compilerHash ??= hashOf(
+    (require('@typescript/native/package.json') as { version: string }).version,
+    ...readdirSync(root, { recursive: true, encoding: 'utf8' })
+      .filter((file) => file.endsWith('.js'))
+      .sort()
+      .map((file) => readFileSync(root + file, 'utf8')),
+  ));
+}
