@@ -44,3 +44,13 @@ export { DaoAuthenticationProvider } from './users/dao-authentication-provider.j
 export { InMemoryUserDetailsManager } from './users/in-memory-user-details-manager.js';
 export { UserDetailsService } from './users/user-details.js';
 export type { UserDetails } from './users/user-details.js';
+export { PermissionEvaluator } from './authorization/permission-evaluator.js';
+export { EnableMethodSecurity } from './guards/enable-method-security.js';
+export {
+  PostAuthorize,
+  PostFilter,
+  PreAuthorize,
+  PreFilter,
+  RolesAllowed,
+  Secured,
+} from './guards/guard-annotations.js';

@@ -1,0 +1,85 @@
+import { VernalError } from '@vernal/core';
+import type { WebExchange } from '@vernal/web';
+import { AuthenticationFailureEvent } from '../../audit/audit-events.js';
+import type { AuditTrail } from '../../audit/audit-trail.js';
+import { type Authentication, securitySlot } from '../../authentication/authentication.js';
+import { BadCredentialsError, InvalidBearerTokenError } from '../../authentication/authentication-errors.js';
+import type { AuthenticationManager } from '../../authentication/authentication-manager.js';
+import type { JwtDecoder } from '../../jwt/jwt.js';
+import type { ResourceServerOptions } from '../chain/chain-options.js';
+import type { Visit } from '../chain/security-filter-chain.js';
+import { credentialsFor, jwtAuthentication, parseBasic } from '../login/authorization-header.js';
+import type { SessionLogins } from '../login/security-context-repository.js';
+
+/** Works out who is calling, from the `Authorization` header or else from the session. */
+export class Identifier {
+  constructor(
+    private readonly manager: AuthenticationManager,
+    private readonly decoder: JwtDecoder | undefined,
+    private readonly logins: SessionLogins,
+    private readonly audit: AuditTrail,
+  ) {}
+
+  /** Fills in the visit. It returns a promise only if the request brings credentials, and rejects if they are wrong. */
+  identify(exchange: WebExchange, visit: Visit): void | Promise<void> {
+    const { bearer, basic, stateless } = visit.chain;
+    const { authorization, cookie } = exchange.request.headers;
+    if (authorization !== undefined) {
+      const token = bearer && credentialsFor(bearer.scheme, authorization);
+      if (token !== undefined) return this.#byToken(exchange, visit, token, bearer!);
+      const pair = basic && credentialsFor('Basic', authorization);
+      if (pair !== undefined) return this.#byPassword(exchange, visit, pair);
+    }
+    if (cookie !== undefined && !stateless) return this.#bySession(exchange, visit);
+  }
+
+  async #byToken(exchange: WebExchange, visit: Visit, token: string, options: ResourceServerOptions): Promise<void> {
+    visit.user = undefined;
+    try {
+      const jwt = await (options.decoder ?? this.decoder!).decode(token);
+      const user = options.converter ? await options.converter(jwt) : jwtAuthentication(jwt, options);
+      if (!user) throw new InvalidBearerTokenError('The token is for no known user.');
+      accept(visit, user, 'bearer');
+    } catch (error) {
+      await this.#recordFailure(exchange, error);
+      throw error;
+    }
+  }
+
+  async #byPassword(exchange: WebExchange, visit: Visit, pair: string): Promise<void> {
+    visit.user = undefined;
+    const credentials = parseBasic(pair);
+    if (!credentials) {
+      const error = new BadCredentialsError();
+      await this.#recordFailure(exchange, error);
+      throw error;
+    }
+    accept(visit, await fromClient(exchange, () => this.manager.authenticate(credentials)), 'basic');
+  }
+
+  async #bySession(exchange: WebExchange, visit: Visit): Promise<void> {
+    try {
+      await exchange.loadSession();
+      exchange.getSession(false);
+    } catch (error) {
+      visit.sessionFault = error;
+      return;
+    }
+    visit.user ??= await this.logins.load(exchange);
+  }
+
+  #recordFailure(exchange: WebExchange, error: unknown): Promise<void> {
+    const reason = error instanceof VernalError ? error.code : 'AUTHENTICATION_UNAVAILABLE';
+    return fromClient(exchange, () => this.audit.record(new AuthenticationFailureEvent(undefined, reason)));
+  }
+}
+
+function accept(visit: Visit, user: Authentication, header: Visit['header']): void {
+  visit.user = user;
+  visit.header = header;
+}
+
+/** Lets the throttle and the audit events see the client's address. */
+function fromClient<R>({ request }: WebExchange, task: () => R): R {
+  return securitySlot.run({ authentication: undefined, client: request }, task);
+}
