@@ -89,3 +89,13 @@ export type { Type, TypeKey } from './types/type-key.js';
 export { ConversionNotSupportedError, TypeMismatchError } from './conversion/conversion-errors.js';
 export { DataSize } from './conversion/data-size.js';
 export { Duration } from './conversion/duration.js';
+export { DefaultListableBeanFactory } from './factory/default-listable-bean-factory.js';
+export {
+  ApplicationContextError,
+  BeanCreationError,
+  BeanCurrentlyInCreationError,
+  BeanDefinitionOverrideError,
+  BeanNotOfRequiredTypeError,
+  NoSuchBeanDefinitionError,
+  NoUniqueBeanDefinitionError,
+} from './factory/errors.js';

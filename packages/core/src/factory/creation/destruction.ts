@@ -1,0 +1,76 @@
+import { messageOf } from '../../errors/vernal-error.js';
+import { isPromise } from '../../execution/is-promise.js';
+import type { BeanRecord, BuiltBean } from '../model.js';
+import { callMethod } from '../planning/annotated-injections.js';
+import { dependenciesOf } from '../planning/walk-dependencies.js';
+import { bare } from '../planning/wiring.js';
+
+type Callback = string | symbol;
+
+function callbacksOf({ record, instance, wiring }: BuiltBean): Callback[] {
+  if (instance === null || record.kind === 'product') return [];
+  const has = (name: Callback): boolean => typeof (instance as Record<Callback, unknown>)[name] === 'function';
+  const declared: Callback[] = wiring.destroy.map(bare).filter(has);
+  const { destroyMethodName } = record.definition;
+  if (declared.length > 0 || destroyMethodName === '') return declared;
+  // One way of closing is enough: a class that has several makes them call each other.
+  const inferred = destroyMethodName === '(inferred)' ? ['close', 'shutdown'] : [];
+  return [Symbol.asyncDispose, Symbol.dispose, ...inferred].filter(has).slice(0, 1);
+}
+
+export function needsDestruction(built: BuiltBean): boolean {
+  return callbacksOf(built).length > 0;
+}
+
+/** Runs the destroy callbacks in turn. A failure is logged, and the rest still run. Waits only if one is async. */
+export function destroyBean(built: BuiltBean): void | Promise<void> {
+  const { record, instance } = built;
+  const callbacks = callbacksOf(built);
+  const log = (error: unknown): void =>
+    record.container.logger.error(`Destroying the bean '${record.name}' failed: ${messageOf(error)}`, { error });
+  const drain = (): void | Promise<void> => {
+    for (let name = callbacks.shift(); name; name = callbacks.shift()) {
+      try {
+        const result = callMethod(instance, name);
+        if (isPromise(result)) return result.catch(log).then(drain);
+      } catch (error) {
+        log(error);
+      }
+    }
+  };
+  return drain();
+}
+
+/** The singletons that have something to do when destroyed: newest first, and each after those that depend on it. */
+export function destructionOrder(built: readonly BuiltBean[]): BuiltBean[] {
+  const disposable = new Map(built.filter(needsDestruction).map((bean) => [bean.record, bean]));
+  if (disposable.size < 2) return [...disposable.values()];
+  const dependents = new Map<BeanRecord, BeanRecord[]>();
+  const holders = new Set(built.map(({ record }) => record));
+  for (const record of holders) {
+    for (const dependency of dependenciesOf(record)) {
+      if (dependency.traits.scope === 'prototype') holders.add(dependency);
+      const known = dependents.get(dependency);
+      if (known) known.push(record);
+      else dependents.set(dependency, [record]);
+    }
+  }
+
+  const order: BuiltBean[] = [];
+  const seen = new Set<BeanRecord>();
+  const stack: { readonly record: BeanRecord; next: number }[] = [];
+  const enter = (record: BeanRecord): void => {
+    if (!seen.has(record)) stack.push({ record, next: 0 });
+    seen.add(record);
+  };
+  for (const root of [...disposable.keys()].reverse()) {
+    enter(root);
+    while (stack.length > 0) {
+      const top = stack.at(-1)!;
+      const dependent = dependents.get(top.record)?.[top.next++];
+      if (dependent) enter(dependent);
+      else if (disposable.has(stack.pop()!.record)) order.push(disposable.get(top.record)!);
+    }
+  }
+  return order;
+}

@@ -1,0 +1,104 @@
+import type { AnnotationKey } from '../../annotations/annotation.js';
+import type { AppliedAnnotation } from '../../annotations/annotations.js';
+import type { Ordered } from '../../contracts/lifecycle.js';
+import { reflectInstance } from '../../reflection/reflect-class.js';
+import { Fallback, Order, Primary, Priority } from '../../stereotypes/definition-annotations.js';
+import { Qualifier } from '../../stereotypes/injection-annotations.js';
+import type { TypeDescription } from '../../types/description.js';
+import { contractId, contractsOf } from '../definitions/contracts-of.js';
+import { matchBean } from '../definitions/type-index.js';
+import { type BeanRecord, type Container, UNBUILT } from '../model.js';
+
+const ORDERED = contractId('Ordered');
+
+/** The beans of a type in a factory and its ancestors. A bean hides an ancestor's bean of the same name. */
+export function beansOfType(container: Container, type: TypeDescription): BeanRecord[] {
+  const found = container.registry.ofType(type).filter((record) => matchBean(record, type) !== 'none');
+  if (!container.parent) return found;
+  const inherited = beansOfType(container.parent, type);
+  return [...found, ...inherited.filter((record) => container.registry.find(record.name) === record)];
+}
+
+/** The beans that may be injected as this type: those that match exactly, or else those that match through `any`. */
+export function findCandidates(
+  container: Container,
+  type: TypeDescription,
+  qualifiers: readonly AppliedAnnotation[],
+  accept: (record: BeanRecord) => boolean,
+): BeanRecord[] {
+  const candidates = beansOfType(container, type).filter((record) => isEligible(record, qualifiers) && accept(record));
+  if (candidates.length < 2) return candidates;
+  const exact = candidates.filter((record) => matchBean(record, type) === 'exact');
+  return exact.length > 0 ? exact : candidates;
+}
+
+/** The one bean that Spring's rules choose, or those that the rules leave tied. */
+export function narrow(container: Container, candidates: BeanRecord[], name: string | undefined): BeanRecord[] {
+  if (candidates.length < 2) return candidates;
+
+  // 1. A primary bean. One of this factory beats an ancestor's.
+  const primaries = candidates.filter((record) => record.definition.primary ?? marked(record, Primary));
+  const local = primaries.filter((record) => record.container === container);
+  if (primaries.length > 0) return local.length > 0 ? local : primaries.slice(0, 1);
+
+  // 2. The only bean that is not a fallback.
+  const regular = candidates.filter((record) => !(record.definition.fallback ?? marked(record, Fallback)));
+  if (regular.length === 1) return regular;
+
+  // 3. The bean that is named like the field or parameter.
+  const named = name === undefined ? undefined : container.registry.find(name);
+  if (named && candidates.includes(named)) return [named];
+
+  // 4. The lowest @Priority value.
+  const best = candidates.reduce((lowest, record) => Math.min(lowest, priorityOf(record) ?? Infinity), Infinity);
+  return best === Infinity ? candidates : candidates.filter((record) => priorityOf(record) === best);
+}
+
+/** Sorts beans as Spring sorts a list. Those without an order keep their places at the end. */
+export function sortBeans(records: readonly BeanRecord[], beans: readonly unknown[]): unknown[] {
+  return beans
+    .map((bean, index) => ({ bean, order: orderOf(records[index]!, bean) ?? Number.MAX_VALUE }))
+    .sort((a, b) => (a.order === b.order ? 0 : a.order < b.order ? -1 : 1))
+    .map(({ bean }) => bean);
+}
+
+/** Leave out the bean where there is no instance to ask. */
+export function orderOf(record: BeanRecord, bean: unknown = UNBUILT): number | undefined {
+  const { traits, definition } = record;
+  const onMethod = traits.factoryMethod?.annotations;
+  const given = definition.order ?? onMethod?.get(Order) ?? onMethod?.get(Priority);
+  if (given !== undefined) return given;
+  const isInstance = bean !== UNBUILT && (traits.scope === 'singleton' || traits.scope === 'prototype');
+  const model = (isInstance ? reflectInstance(bean) : undefined) ?? traits.model;
+  if (isInstance && bean !== null && contractsOf(traits, model).has(ORDERED)) return (bean as Ordered).getOrder();
+  return model?.annotations.get(Order) ?? model?.annotations.get(Priority);
+}
+
+function priorityOf({ traits }: BeanRecord): number | undefined {
+  return traits.annotations.get(Priority) ?? traits.model?.annotations.get(Priority);
+}
+
+/** A product takes its marks from its `FactoryBean`. */
+function marked(record: BeanRecord, mark: AnnotationKey): boolean {
+  return (record.producer ?? record).traits.annotations.has(mark);
+}
+
+function isEligible(record: BeanRecord, qualifiers: readonly AppliedAnnotation[]): boolean {
+  const { autowireCandidate, defaultCandidate } = record.definition;
+  if (autowireCandidate === false) return false;
+  if (qualifiers.length === 0) return defaultCandidate !== false;
+  return qualifiers.every((qualifier) => hasQualifier(record, qualifier));
+}
+
+function hasQualifier(record: BeanRecord, { key, value }: AppliedAnnotation): boolean {
+  const declared = record.definition.qualifiers?.find(({ type = Qualifier }) =>
+    typeof type === 'string' ? type.split('.').at(-1) === key.annotationName : type === key,
+  );
+  if (declared?.value !== undefined) return declared.value === value;
+  if (declared && value === undefined) return true;
+  const { traits } = record;
+  const holders = [traits.annotations, traits.model?.annotations, record.producer?.traits.annotations];
+  const holder = holders.find((annotations) => annotations?.has(key));
+  if (holder && holder.get(key) === value) return true;
+  return typeof value === 'string' && record.container.registry.find(value) === record;
+}

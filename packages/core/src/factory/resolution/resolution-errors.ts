@@ -1,0 +1,100 @@
+import type { AppliedAnnotation } from '../../annotations/annotations.js';
+import { VernalError } from '../../errors/vernal-error.js';
+import type { TypeDescription } from '../../types/description.js';
+import { formatType } from '../../types/format-type.js';
+import {
+  beanRows,
+  NoSuchBeanDefinitionError,
+  NoUniqueBeanDefinitionError,
+  report,
+  type Row,
+  titleOf,
+} from '../errors.js';
+import type { BeanRecord, Container } from '../model.js';
+import { beansOfType } from './candidates.js';
+import { type InjectionPoint, pointRow } from './injection-point.js';
+
+const SIMPLE = new Set(['string', 'number', 'boolean', 'bigint', 'literal', 'union']);
+
+/** Whether a value of this type is a setting or an argument, and hardly ever a bean. */
+export function isSimple(type: TypeDescription): boolean {
+  return SIMPLE.has(type.kind) || (type.kind === 'array' && isSimple(type.element));
+}
+
+function asker(point: InjectionPoint | undefined): [subject: string, rows: Row[]] {
+  return point ? [titleOf(point.owner), [pointRow(point)]] : ['The caller', []];
+}
+
+export function noSuchBean(
+  container: Container,
+  point: InjectionPoint | undefined,
+  type: TypeDescription,
+  qualifiers: readonly AppliedAnnotation[],
+): NoSuchBeanDefinitionError {
+  const [subject, rows] = asker(point);
+  const name = formatType(type);
+  const marks = qualifiers.map(({ key, value }) => ` @${key.annotationName}(${value ? `'${String(value)}'` : ''})`);
+  const passedOver = beansOfType(container, type).filter((record) => record !== point?.owner);
+  const namesakes = passedOver.length > 0 ? [] : container.registry.all().filter((record) => isNamesake(record, type));
+  let action = `Annotate a class that is or implements ${name} with @Component(), or return one from a @Bean method.`;
+  if (passedOver.length > 0) {
+    rows.push(...beanRows('passed over', passedOver));
+    action = marks.length > 0 ? 'Put that qualifier on one of them, or correct it.' : 'None of them is a candidate.';
+  } else if (namesakes.length > 0) {
+    rows.push(...beanRows('similar', namesakes));
+    action = 'These have another type of the same name, or other type arguments. Check the import.';
+  } else if (point && isSimple(type)) {
+    action = "To inject a property, add @Value('${name}').";
+  }
+  const problem = `${subject} needs a bean of type ${name}${marks.join('')}, but there is none.`;
+  return new NoSuchBeanDefinitionError(report(problem, rows, action));
+}
+
+export function noUniqueBean(
+  point: InjectionPoint | undefined,
+  type: TypeDescription,
+  tied: readonly BeanRecord[],
+): NoUniqueBeanDefinitionError {
+  const [subject, rows] = asker(point);
+  const name = formatType(type);
+  const choose = point ? `choose one with @Qualifier('${tied[0]!.name}'), or ask for ${name}[]` : 'or ask by name';
+  const message = report(
+    `${subject} needs one ${name}, but ${tied.length} beans match.`,
+    [...rows, ...beanRows('candidates', tied)],
+    `Mark exactly one of them @Primary(), ${choose}.`,
+  );
+  const names = tied.map((record) => record.name);
+  return new NoUniqueBeanDefinitionError(message, names);
+}
+
+export function noBeanNamed(name: string, subject: string, rows: readonly Row[]): NoSuchBeanDefinitionError {
+  return new NoSuchBeanDefinitionError(report(`${subject} needs the bean '${name}', but there is none.`, rows));
+}
+
+/** The declared type says nothing that a bean could be matched by. */
+export function notInjectable(point: InjectionPoint, type: TypeDescription): VernalError {
+  const subject = titleOf(point.owner);
+  if (type.kind === 'unreflected') {
+    const message = report(
+      `${subject} was built without Vernal's compile step, and the type of this dependency was erased.`,
+      [pointRow(point)],
+      'Plain tsc keeps only classes, and only with "emitDecoratorMetadata" and no circular import. Build with ' +
+        '`vernal build`, run with `node --import @vernal/compiler/register`, or name a token with @Inject(token).',
+    );
+    return new VernalError('COMPILE_STEP_MISSING', message);
+  }
+  const reason = type.kind === 'unsupported' ? type.reason : 'it has no name, and beans are matched by name of type';
+  const message = report(
+    `${subject} needs a ${formatType(type)}, which cannot be injected: ${reason}.`,
+    [pointRow(point)],
+    "Declare it as a class, an interface or an alias, or choose the bean with @Qualifier('name').",
+  );
+  return new VernalError('TYPE_NOT_INJECTABLE', message);
+}
+
+function isNamesake({ traits }: BeanRecord, wanted: TypeDescription): boolean {
+  if (wanted.kind !== 'object-type' || traits.type.kind !== 'object-type') return false;
+  return [traits.type, ...(traits.type.supertypes ?? []), ...traits.provides].some(
+    (type) => 'name' in type && type.name === wanted.name,
+  );
+}

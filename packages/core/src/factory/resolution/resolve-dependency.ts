@@ -1,0 +1,202 @@
+import type { AppliedAnnotation } from '../../annotations/annotations.js';
+import { reflectInstance, toType } from '../../reflection/reflect-class.js';
+import { Lazy } from '../../stereotypes/definition-annotations.js';
+import { Inject, isQualifier, Value } from '../../stereotypes/injection-annotations.js';
+import type { TypeDescription } from '../../types/description.js';
+import { formatType } from '../../types/format-type.js';
+import { identityOf, isAssignable, nonNullType } from '../../types/match-type.js';
+import { contractId } from '../definitions/contracts-of.js';
+import { matchBean } from '../definitions/type-index.js';
+import { beanRows, BeanNotOfRequiredTypeError, report, titleOf } from '../errors.js';
+import type { BeanRecord, Supply } from '../model.js';
+import { BeanProvider } from './bean-provider.js';
+import { findCandidates, narrow, sortBeans } from './candidates.js';
+import { forwardingProxy } from './forwarding-proxy.js';
+import { type InjectionPoint, pointRow } from './injection-point.js';
+import { isSimple, noBeanNamed, noSuchBean, notInjectable, noUniqueBean } from './resolution-errors.js';
+import { resolveAnnotatedText } from './resolve-text.js';
+import { ABSENT, beanSupply, combine, constant, faulty, NO_NEEDS, obtain } from './supplies.js';
+
+type Qualifiers = readonly AppliedAnnotation[];
+
+const OBJECT_PROVIDER = contractId('ObjectProvider');
+const UNREFLECTED: TypeDescription = { kind: 'unreflected' };
+const NULL: Supply = { needs: NO_NEEDS, build: () => null, absent: true };
+const OPEN = new Set(['any', 'unknown', 'object']);
+
+/** Decides what a field or parameter gets, from its declared type and its annotations. Creates nothing. */
+export function resolveDependency(point: InjectionPoint): Supply {
+  const { annotations } = point;
+  if (annotations.list.length === 0) return resolveType(point, point.type, annotations.list);
+
+  const text = annotations.get(Value);
+  if (text !== undefined) return resolveAnnotatedText(point, text);
+  let qualifiers: Qualifiers;
+  try {
+    qualifiers = qualifiersOf(point);
+  } catch (error) {
+    return faulty(error as Error);
+  }
+  return lazyIfAsked(point, resolveType(point, injectedType(point), qualifiers));
+}
+
+/** `@Resource`: the bean of this name, or else, where the name was only implied, the bean of the declared type. */
+export function resolveResource(point: InjectionPoint, name: string, implied: boolean): Supply {
+  const { owner } = point;
+  const record = owner.container.registry.find(owner.container.extensions.text?.placeholders(name) ?? name);
+  if (record) return lazyIfAsked(point, checkedBean(point, record));
+  if (implied) return resolveDependency(point);
+  return point.optional ? ABSENT : faulty(noBeanNamed(name, titleOf(owner), [pointRow(point)]));
+}
+
+function resolveType(point: InjectionPoint, declared: TypeDescription, qualifiers: Qualifiers): Supply {
+  const { owner } = point;
+  const { container } = owner;
+  const type = nonNullType(declared);
+
+  // 1. A provider looks for its bean later.
+  if (type.kind === 'object-type' && type.id === OBJECT_PROVIDER) return provider(point, type.args?.[0], qualifiers);
+
+  // 2. An array, set or map gets every bean of its element type, if there are any.
+  const collection = collectionOf(type);
+  if (collection && isMatchable(collection.element)) {
+    const records = candidatesFor(point, collection.element, qualifiers, false);
+    const supplies = records.map((record) => beanSupply(record, owner));
+    if (records.length > 0) return combine(supplies, (beans) => collection.build(records, beans));
+  }
+
+  // 3. A type that says nothing can only be served by name.
+  const unmatchable = [type, collection?.element].find((part) => part && !isMatchable(part));
+  if (unmatchable) {
+    const named = qualifiers.map(({ value }) => container.registry.find(String(value))).find(Boolean);
+    if (named) return beanSupply(named, owner);
+    return point.optional && unmatchable.kind !== 'unreflected' ? ABSENT : faulty(notInjectable(point, unmatchable));
+  }
+
+  // 4. One bean, chosen by Spring's rules. A collection may be a bean itself.
+  const chosen = narrow(container, candidatesFor(point, type, qualifiers, true), point.name);
+  if (chosen.length === 1) return beanSupply(chosen[0]!, owner);
+  if (chosen.length > 1) return faulty(noUniqueBean(point, type, chosen));
+
+  // 5. The container's own objects.
+  const resolvable = qualifiers.length === 0 && container.extensions.resolvables.get(identityOf(type) ?? '');
+  if (resolvable) return { needs: NO_NEEDS, build: () => resolvable(owner) };
+
+  // 6. Nothing.
+  if (point.optional) return ABSENT;
+  if (type !== declared) return NULL;
+  if (collection && point.creates && !isSimple(collection.element))
+    return { needs: NO_NEEDS, build: () => collection.build([], []) };
+  return faulty(noSuchBean(container, point, collection?.element ?? type, qualifiers));
+}
+
+/** The receiver and the beans that its own methods make count only when nothing else matches. */
+function candidatesFor(
+  { owner }: InjectionPoint,
+  type: TypeDescription,
+  qualifiers: Qualifiers,
+  allowSelf: boolean,
+): BeanRecord[] {
+  const { container } = owner;
+  const isOwn = (record: BeanRecord): boolean => record === owner || record.traits.factoryBean === owner;
+  const others = findCandidates(container, type, qualifiers, (record) => !isOwn(record));
+  if (others.length > 0) return others;
+  const maySelf = allowSelf && !container.extensions.resolvables.has(identityOf(type) ?? '');
+  return findCandidates(container, type, qualifiers, (record) => maySelf || record !== owner);
+}
+
+function provider(point: InjectionPoint, type: TypeDescription = UNREFLECTED, qualifiers: Qualifiers): Supply {
+  if (!isMatchable(type)) return faulty(notInjectable(point, type));
+  const { container } = point.owner;
+  return constant(
+    new BeanProvider(container, {
+      name: point.name,
+      candidates: () => candidatesFor(point, type, qualifiers, false),
+      fault: (found) =>
+        found.length > 1 ? noUniqueBean(point, type, found) : noSuchBean(container, point, type, qualifiers),
+    }),
+  );
+}
+
+function lazyIfAsked(point: InjectionPoint, supply: Supply): Supply {
+  if (!point.annotations.get(Lazy) || supply.needs.length === 0) return supply;
+  const { container } = point.owner;
+  const type = supply.build ? nonNullType(point.type) : supply.needs[0]!.traits.type;
+  return {
+    needs: NO_NEEDS,
+    build() {
+      let found: unknown;
+      return forwardingProxy(type, 'lazy', () => (found ??= obtain(container, supply)));
+    },
+  };
+}
+
+/** A factory may return something more specific than it declares, so its result is judged when it exists. */
+function checkedBean(point: InjectionPoint, record: BeanRecord): Supply {
+  const declared = nonNullType(point.type);
+  const type = declared.kind === 'object-type' ? { ...declared, args: undefined } : declared;
+  const supply = beanSupply(record, point.owner);
+  if (!isMatchable(type) || matchBean(record, type) !== 'none') return supply;
+  const mismatch = new BeanNotOfRequiredTypeError(
+    report(
+      `${titleOf(point.owner)} needs a ${formatType(declared)}, but the bean '${record.name}' is a ` +
+        `${formatType(record.traits.type)}.`,
+      [pointRow(point), ...beanRows('found', [record])],
+      'Name another bean, or use @Autowired() to match by type.',
+    ),
+  );
+  if (record.definition.factoryMethodName === undefined && !record.definition.factory) return faulty(mismatch);
+  return combine([supply], ([bean]) => {
+    const model = reflectInstance(bean);
+    if (model?.described ? isAssignable(model.type, type) : record.traits.type.kind === 'unreflected') return bean;
+    throw mismatch;
+  });
+}
+
+function qualifiersOf({ annotations, owner }: InjectionPoint): Qualifiers {
+  const { text } = owner.container.extensions;
+  return annotations.list
+    .filter(({ key }) => isQualifier(key))
+    .map(({ key, value }) => ({ key, value: text && typeof value === 'string' ? text.placeholders(value) : value }));
+}
+
+/** With `@Inject(token)` on an array, a map or a provider, the token stands for the element. */
+function injectedType({ annotations, type: declared }: InjectionPoint): TypeDescription {
+  const key = annotations.get(Inject)?.type;
+  if (!key) return declared;
+  const type = toType(key);
+  if (declared.kind === 'array' && type.kind !== 'array') return { kind: 'array', element: type };
+  if (declared.kind !== 'object-type' || identityOf(type) === declared.id) return type;
+  if (declared.id === 'global#Map') return { ...declared, args: [{ kind: 'string' }, type] };
+  return declared.id === 'global#Set' || declared.id === OBJECT_PROVIDER ? { ...declared, args: [type] } : type;
+}
+
+function isMatchable(type: TypeDescription): boolean {
+  return identityOf(type) !== undefined || OPEN.has(type.kind);
+}
+
+interface Collection {
+  readonly element: TypeDescription;
+  build(records: readonly BeanRecord[], beans: unknown[]): unknown;
+}
+
+function collectionOf(type: TypeDescription): Collection | undefined {
+  if (type.kind === 'array') return { element: type.element, build: sortBeans };
+  if (type.kind !== 'object-type' || !type.id?.startsWith('global#')) return undefined;
+  const [first = UNREFLECTED, second = UNREFLECTED] = type.args ?? [];
+  const entries = (records: readonly BeanRecord[], beans: unknown[]): [string, unknown][] =>
+    records.map(({ name }, index) => [name, beans[index]]);
+  const isByName = first.kind === 'string' || first.kind === 'unreflected';
+  switch (type.id.slice('global#'.length)) {
+    case 'Set':
+    case 'ReadonlySet':
+      return { element: first, build: (_, beans) => new Set(beans) };
+    case 'Map':
+    case 'ReadonlyMap':
+      return isByName ? { element: second, build: (...found) => new Map(entries(...found)) } : undefined;
+    case 'Record':
+      return isByName ? { element: second, build: (...found) => Object.fromEntries(entries(...found)) } : undefined;
+    default:
+      return undefined;
+  }
+}

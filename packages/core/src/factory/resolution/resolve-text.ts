@@ -1,0 +1,68 @@
+import { convertValue } from '../../conversion/convert-value.js';
+import { messageOf, VernalError } from '../../errors/vernal-error.js';
+import { BeanCreationError, report, titleOf } from '../errors.js';
+import type { BeanRecord, Supply } from '../model.js';
+import { type InjectionPoint, pointRow } from './injection-point.js';
+import { faulty, NO_NEEDS } from './supplies.js';
+
+/** Supplies a text with its placeholders and expressions resolved. The beans that an expression names come first. */
+export function resolveText(owner: BeanRecord, text: string): Supply {
+  const { registry, extensions } = owner.container;
+  const resolved = extensions.text?.placeholders(text) ?? text;
+  const expression = extensions.text?.expression(resolved);
+  if (!expression) return { needs: NO_NEEDS, build: () => resolved };
+  const needs = expression.names
+    .map((name) => registry.find(name))
+    .filter((record): record is BeanRecord => record?.traits.scope === 'singleton');
+  return { needs, build: () => expression.evaluate(), deferred: true };
+}
+
+/**
+ * Resolves a value and converts it, during the plan where it depends on no bean. Whatever goes wrong, then or later, is
+ * put in its place by `explain`.
+ */
+export function converted(
+  resolve: () => Supply,
+  convert: (value: unknown) => unknown,
+  explain: (error: unknown) => Error,
+): Supply {
+  try {
+    const supply = resolve();
+    if (supply.fault) return supply;
+    const build = (beans: readonly unknown[]): unknown => convert(supply.build ? supply.build(beans) : beans[0]);
+    if (supply.needs.length === 0 && !supply.deferred) build(NO_NEEDS);
+    return {
+      ...supply,
+      build(beans) {
+        try {
+          return build(beans);
+        } catch (error) {
+          throw explain(error);
+        }
+      },
+    };
+  } catch (error) {
+    return faulty(explain(error));
+  }
+}
+
+/** `@Value`. */
+export function resolveAnnotatedText(point: InjectionPoint, text: string): Supply {
+  const { owner } = point;
+  const resolver = owner.container.extensions.text;
+  if (!resolver && /[$#]\{/.test(text)) {
+    const problem = `${titleOf(owner)} has @Value('${text}'), but a bean factory alone has no properties.`;
+    const message = report(problem, [pointRow(point)], 'Use an application context from @vernal/context.');
+    return faulty(new VernalError('CAPABILITY_MISSING', message));
+  }
+  return converted(
+    () => resolveText(owner, text),
+    (value) => convertValue(value, point.type),
+    (cause) => {
+      const origin = resolver?.origin(text);
+      const problem = `${titleOf(owner)} cannot be given @Value('${text}'). ${messageOf(cause)}`;
+      const rows = origin ? [pointRow(point), ['set by', origin] as const] : [pointRow(point)];
+      return new BeanCreationError(owner.name, report(problem, rows), { cause });
+    },
+  );
+}
