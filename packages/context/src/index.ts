@@ -19,3 +19,11 @@ export {
   CannotLoadBeanClassError,
   XmlBeanDefinitionStoreError,
 } from './xml/xml-errors.js';
+export { Conditional, Profile } from './configuration/conditional.js';
+export type { Condition, ConditionContext } from './configuration/conditional.js';
+export { ComponentScan, ImportResource, PropertySource } from './configuration/configuration-annotations.js';
+export type { ComponentScanOptions } from './configuration/configuration-annotations.js';
+export { AnnotationConfigApplicationContext } from './context/annotation-config-application-context.js';
+export type { ContextOptions } from './context/generic-application-context.js';
+export { ContextClosedEvent, ContextRefreshedEvent } from './events/context-events.js';
+export type { ScanOptions, TypeFilter } from './scan/scan-options.js';

@@ -11,6 +11,8 @@ export interface DefinitionHost {
   override(name: string, definition: BeanDefinition): void;
   /** Registers a class as `@Import` would: once, however often it is asked for. */
   importClass(type: Class): void;
+  /** Registers a class under its default name, which no other bean may have. */
+  registerClass(type: Class): void;
   /** Registers the components in a folder and below. */
   scan(folder: URL, options?: ScanOptions): Promise<void>;
   /** Makes annotations take effect in a context that ignores them by default. */

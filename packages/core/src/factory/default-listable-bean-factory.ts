@@ -72,7 +72,9 @@ export class DefaultListableBeanFactory implements ConfigurableBeanFactory {
   getBeansOfType<T>(type: TypeKey<T>): Map<string, T> {
     const records = this.#container.localBeans(toType(type), true);
     const beans = records.map((record) => (isScoped(record) ? scopedProxy(record) : this.#container.get(record)));
-    return new Map(records.map(({ name }, index) => [name, beans[index] as T] as const).filter(([, bean]) => bean !== null));
+    return new Map(
+      records.map(({ name }, index) => [name, beans[index] as T] as const).filter(([, bean]) => bean !== null),
+    );
   }
 
   async getOrderedBeans<T>(type: TypeKey<T>): Promise<T[]> {
@@ -205,7 +207,10 @@ export class DefaultListableBeanFactory implements ConfigurableBeanFactory {
 
   #resolve(key: TypeKey | string, args: readonly unknown[]): BeanRecord | (() => unknown) {
     if (key === undefined || key === null)
-      throw new VernalError('ILLEGAL_ARGUMENT', `getBean() was given ${key}. Is a class used before its module has run?`);
+      throw new VernalError(
+        'ILLEGAL_ARGUMENT',
+        `getBean() was given ${key}. Is a class used before its module has run?`,
+      );
     const record = typeof key === 'string' ? this.#named(key) : this.#typed(toType(key));
     if (args.length === 0 || (typeof record !== 'function' && record.traits.scope === 'prototype')) return record;
     throw new VernalError('ILLEGAL_ARGUMENT', 'Only a prototype takes arguments from getBean(), and this is not one.');

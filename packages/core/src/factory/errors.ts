@@ -119,12 +119,10 @@ const MAX_ROWS = 20;
 export function beanRows(heading: string, records: readonly BeanRecord[]): Row[] {
   const shown = records.slice(0, MAX_ROWS);
   const width = Math.max(...shown.map(({ name }) => name.length));
-  const rows = shown.map(
-    ({ name, traits }, index): Row => [
-      index === 0 ? heading : '',
-      `${name.padEnd(width + 3)}${formatLocation(traits.location)}`,
-    ],
-  );
+  const rows = shown.map(({ name, traits }, index): Row => [
+    index === 0 ? heading : '',
+    `${name.padEnd(width + 3)}${formatLocation(traits.location)}`,
+  ]);
   return records.length > MAX_ROWS ? [...rows, ['', `and ${records.length - MAX_ROWS} more`]] : rows;
 }
 

@@ -124,11 +124,13 @@ export interface CompiledExpression {
   evaluate(): unknown;
 }
 
+export type TextSource = 'annotation' | 'definition';
+
 /** Gives meaning to the `${…}` and `#{…}` in a text. A context provides it. */
 export interface TextResolver {
-  placeholders(text: string): string;
-  /** Undefined if the text holds no expression. */
-  expression(text: string): CompiledExpression | undefined;
+  /** XML may leave the placeholders of its definitions switched off, which never holds for those of annotations. */
+  placeholders(text: string, source: TextSource): string;
+  expression(text: string): CompiledExpression;
   /** Where the properties that the text names were set, for messages. */
   origin(text: string): string | undefined;
 }

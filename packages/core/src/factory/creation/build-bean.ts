@@ -5,7 +5,7 @@ import { reflectInstance } from '../../reflection/reflect-class.js';
 import { BeanCreationError, definitionRow, report, throwFaults, titleOf } from '../errors.js';
 import { type BeanRecord, type Supply, UNBUILT, type Wiring } from '../model.js';
 import { callMethod } from '../planning/annotated-injections.js';
-import { adviceFor } from '../planning/inspect-bean.js';
+import { adviceFor, adviceForLiteral } from '../planning/inspect-bean.js';
 import { actualWiring, bare, INERT, isConstructed, missingCallback, resolvedOf } from '../planning/wiring.js';
 import { valueOf } from '../resolution/supplies.js';
 
@@ -28,7 +28,11 @@ export interface Outcome {
 }
 
 /** One bean's way into being, from top to bottom. With `initialize` off it is only wired and woven. */
-export function* buildBean(record: BeanRecord, given: readonly unknown[] | undefined, initialize: boolean): Building<Outcome> {
+export function* buildBean(
+  record: BeanRecord,
+  given: readonly unknown[] | undefined,
+  initialize: boolean,
+): Building<Outcome> {
   const { recipe, wiring: planned } = resolvedOf(record);
   const { traits } = record;
 
@@ -87,9 +91,11 @@ function* supplied(supply: Supply): Building<unknown> {
 function* initialized(record: BeanRecord, instance: unknown, wiring: Wiring): Building<unknown> {
   const { awares } = record.container.extensions;
   if (wiring.contracts.size > 0)
-    for (const { id, method, value } of awares) if (wiring.contracts.has(id)) callMethod(instance, method, [value(record)]);
+    for (const { id, method, value } of awares)
+      if (wiring.contracts.has(id)) callMethod(instance, method, [value(record)]);
 
-  const bean = record.kind === 'product' ? instance : yield* processed(record, instance, 'postProcessBeforeInitialization');
+  const bean =
+    record.kind === 'product' ? instance : yield* processed(record, instance, 'postProcessBeforeInitialization');
   const has = (name: string): boolean => typeof (instance as Record<string, unknown>)[bare(name)] === 'function';
   const missing = [...wiring.init, ...wiring.destroy].find((name) => name === bare(name) && !has(name));
   if (missing) throw missingCallback(record, missing);
@@ -115,8 +121,8 @@ function* processed(
 }
 
 function weave(record: BeanRecord, instance: unknown, model: ClassModel | undefined): void {
-  if (!model || !record.container.extensions.complete) return;
-  const advice = adviceFor(record, model);
+  if (!record.container.extensions.complete) return;
+  const advice = model ? adviceFor(record, model) : adviceForLiteral(record, instance);
   if (advice.length > 0) weaveAdvice(instance as object, advice, titleOf(record));
 }
 

@@ -184,7 +184,8 @@ export class CreationJob {
   #isAwaitedBy(other: CreationJob): boolean {
     for (let waiter: CreationJob | undefined = other; waiter; waiter = waiter.#waitingFor) {
       if (waiter === this) return true;
-      for (let parent = this.#parent; parent; parent = parent.#parent) if (parent === waiter) return true;
+      for (let parent: CreationJob | undefined = this.#parent; parent; parent = parent.#parent)
+        if (parent === waiter) return true;
     }
     return false;
   }

@@ -71,12 +71,16 @@ function injectionOf(record: BeanRecord, model: ClassModel, member: Member): Inj
     const point = parameterPoint(record, member, parameter, false);
     // What stands on the method applies to each parameter that does not say otherwise.
     const annotations = Annotations.merge(
-      [...parameter.annotations.list, ...member.annotations.list.filter(({ key }) => !parameter.annotations.has(key))] as StoredAnnotation[],
+      [
+        ...parameter.annotations.list,
+        ...member.annotations.list.filter(({ key }) => !parameter.annotations.has(key)),
+      ] as StoredAnnotation[],
       undefined,
     );
     return resolve({ ...point, annotations, optional: point.optional || !required }, member);
   });
-  if (!required && supplies.some(({ absent }, index) => absent && !member.parameters[index]!.optional)) return undefined;
+  if (!required && supplies.some(({ absent }, index) => absent && !member.parameters[index]!.optional))
+    return undefined;
   return { name, supplies, apply: (bean, values) => callMethod(bean, member.name, values) };
 }
 

@@ -1,13 +1,16 @@
 import type { Annotations } from '../../annotations/annotations.js';
 import type { PlanReport } from '../../contracts/configurable-bean-factory.js';
 import { VernalError } from '../../errors/vernal-error.js';
+import { reflectObject } from '../../interception/reflect-object.js';
 import { type AdvisedMethod, planAdvice } from '../../interception/weave.js';
 import type { ClassModel } from '../../reflection/class-model.js';
 import { Lookup, PostConstruct, PreDestroy, Required } from '../../stereotypes/injection-annotations.js';
+import { formatType } from '../../types/format-type.js';
 import type { SourceLocation } from '../../types/location.js';
 import { definitionRow, report, throwFaults } from '../errors.js';
 import type { BeanRecord } from '../model.js';
 import { isInjected } from './annotated-injections.js';
+import { bare } from './wiring.js';
 
 const NONE: readonly never[] = [];
 
@@ -21,8 +24,19 @@ export function inspectBean(record: BeanRecord, model: ClassModel, findings: Pla
     const bean = Object.create(container.describe(record), { model: { value: model, enumerable: true } }) as never;
     for (const check of checks) attempt(findings, () => check.checkBean?.(bean, findings));
   }
-  if (advisors.length === 0) return NONE;
-  return attempt(findings, () => planAdvice({ model, beanName: record.name }, advisors)) ?? NONE;
+  return advisors.length === 0 ? NONE : (attempt(findings, () => askAdvisors(record, model)) ?? NONE);
+}
+
+/** An object literal has no class whose advice could be remembered. */
+export function adviceForLiteral(record: BeanRecord, instance: unknown): readonly AdvisedMethod[] {
+  if (record.container.extensions.advisors.length === 0 || typeof instance !== 'object') return NONE;
+  return askAdvisors(record, reflectObject(instance!, formatType(record.traits.type)));
+}
+
+function askAdvisors(record: BeanRecord, model: ClassModel): readonly AdvisedMethod[] {
+  const { initMethodName, destroyMethodName } = record.definition;
+  const lifecycleMethods = [initMethodName, destroyMethodName].flatMap((name) => (name ? bare(name) : NONE));
+  return planAdvice({ model, beanName: record.name, lifecycleMethods }, record.container.extensions.advisors);
 }
 
 /** The advice for an instance that is being created. A class that the plan did not see is inspected now. */
@@ -31,7 +45,10 @@ export function adviceFor(record: BeanRecord, model: ClassModel): readonly Advis
   if (known) return known;
   const faults: Error[] = [];
   const { logger } = record.container;
-  const advice = inspectBean(record, model, { fault: (error) => faults.push(error), warn: (text) => logger.warn(text) });
+  const advice = inspectBean(record, model, {
+    fault: (error) => faults.push(error),
+    warn: (text) => logger.warn(text),
+  });
   throwFaults(faults);
   (record.advice ??= new Map()).set(model, advice);
   return advice;

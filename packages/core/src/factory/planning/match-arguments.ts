@@ -47,7 +47,9 @@ export function matchArguments(record: BeanRecord, signature: Signature): Supply
   const [unused] = free;
   if (!unused || supplies.some(({ fault }) => fault)) return supplies;
   const row = [unused.location ?? record.traits.location, `bean '${record.name}'`] as const;
-  return [faulty(new UnsatisfiedDependencyError(report(`${titleOf(record)} has no parameter for an argument.`, [row])))];
+  return [
+    faulty(new UnsatisfiedDependencyError(report(`${titleOf(record)} has no parameter for an argument.`, [row]))),
+  ];
 }
 
 function neededCount(given: readonly ArgumentValue[]): number {
@@ -80,7 +82,9 @@ function pick(
   );
   return (
     agreeing.find(({ index }) => index !== undefined) ??
-    agreeing.find((argument) => (argument.parameter ?? argument.typeName) !== undefined || fits(record, argument, type)) ??
+    agreeing.find(
+      (argument) => (argument.parameter ?? argument.typeName) !== undefined || fits(record, argument, type),
+    ) ??
     (positional ? agreeing[0] : undefined)
   );
 }
@@ -98,7 +102,9 @@ function fits(record: BeanRecord, argument: ArgumentValue, type: TypeDescription
     case 'text':
       return type.kind === 'string';
     case 'value':
-      return argument.value === null ? type.kind !== 'number' && type.kind !== 'boolean' : typeof argument.value === type.kind;
+      return argument.value === null
+        ? type.kind !== 'number' && type.kind !== 'boolean'
+        : typeof argument.value === type.kind;
     case 'list':
       return type.kind === 'array';
     case 'set':
@@ -111,7 +117,12 @@ function fits(record: BeanRecord, argument: ArgumentValue, type: TypeDescription
   }
 }
 
-function assigned(record: BeanRecord, signature: Signature, parameter: ParameterModel, argument: ArgumentValue): Supply {
+function assigned(
+  record: BeanRecord,
+  signature: Signature,
+  parameter: ParameterModel,
+  argument: ArgumentValue,
+): Supply {
   return converted(
     () => resolveValue(record, argument),
     (value) => convertValue(value, parameter.type),

@@ -85,7 +85,9 @@ function callerArguments(record: BeanRecord): Error[] {
   if (scope !== 'prototype') return [];
   const parameters = (factoryMethod ?? model)?.parameters ?? [];
   const last = parameters.findLastIndex(({ type, annotations }) => isSimple(type) && annotations.list.length === 0);
-  return resolvedOf(record).recipe.args.slice(0, last + 1).flatMap(({ fault }) => fault ?? []);
+  return resolvedOf(record)
+    .recipe.args.slice(0, last + 1)
+    .flatMap(({ fault }) => fault ?? []);
 }
 
 function warnOfCapturedPrototypes(records: readonly BeanRecord[], findings: PlanReport): void {

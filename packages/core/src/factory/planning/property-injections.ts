@@ -63,7 +63,10 @@ function directInjection(
   const property = findProperty(model, name);
   if (property) return assignment(property, supplyOf(record, property, value));
   const unknown = { name, type: UNREFLECTED, member: undefined };
-  return assignment(unknown, exact ? faulty(notWritable(record, model, name, value)) : supplyOf(record, unknown, value));
+  return assignment(
+    unknown,
+    exact ? faulty(notWritable(record, model, name, value)) : supplyOf(record, unknown, value),
+  );
 }
 
 function nestedInjection(record: BeanRecord, path: string, value: BeanValue): Injection {

@@ -30,7 +30,12 @@ export function recipeOf(record: BeanRecord): Recipe {
   if (factoryMethodName !== undefined) {
     const method = traits.factoryMethod;
     const parameters = method?.parameters ?? NONE;
-    const signature = { method, parameters, complete: method?.described ?? false, autowire: autowire === 'constructor' };
+    const signature = {
+      method,
+      parameters,
+      complete: method?.described ?? false,
+      autowire: autowire === 'constructor',
+    };
     const call = (values: unknown[], factoryBean: unknown): unknown =>
       callFactoryMethod(record, traits.factoryBean ? factoryBean : definition.beanClass, values);
     return { before, ...withArguments(record, signature, call), async: method?.result === 'promise' };

@@ -56,7 +56,9 @@ function redirect(name: string, isAsync: boolean, find: () => BeanRecord): Injec
   const value = (...given: unknown[]): unknown => {
     const target = find();
     const args = target.traits.scope === 'prototype' ? given : undefined;
-    return isAsync ? target.container.getAsync(target, args).then(({ bean }) => bean) : target.container.get(target, args);
+    return isAsync
+      ? target.container.getAsync(target, args).then(({ bean }) => bean)
+      : target.container.get(target, args);
   };
   const descriptor = { value, writable: true, configurable: true, enumerable: false };
   return { name, supplies: [], apply: (bean) => void Object.defineProperty(bean, name, descriptor) };

@@ -24,7 +24,9 @@ const isFault = (step: Step): step is Error => !('sequence' in step && 'containe
 
 /** The beans that a bean is wired to. */
 export function dependenciesOf(record: BeanRecord): BeanRecord[] {
-  return record.kind === 'finished' ? [] : [...new Set(stepsOf(record).all.filter((step): step is BeanRecord => !isFault(step)))];
+  return record.kind === 'finished'
+    ? []
+    : [...new Set(stepsOf(record).all.filter((step): step is BeanRecord => !isFault(step)))];
 }
 
 /**

@@ -59,7 +59,8 @@ function wiringOf(record: BeanRecord, model: ClassModel | undefined, exact: bool
   const { definition, traits, container } = record;
   const contracts = contractsOf(traits, model);
   const hasMembers = model !== undefined && model.annotatedFields.length + model.annotatedMethods.length > 0;
-  const setsProperties = definition.properties ?? (definition.autowire === 'byName' || definition.autowire === 'byType');
+  const setsProperties =
+    definition.properties ?? (definition.autowire === 'byName' || definition.autowire === 'byType');
   const hasCallbacks = contracts.size > 0 || definition.initMethodName || definition.destroyMethodName;
   if (!hasMembers && !setsProperties && !hasCallbacks) return INERT;
 
@@ -110,7 +111,8 @@ function addNamed(
 ): void {
   if (name && name !== '(inferred)') {
     list.push(name);
-    const isMissing = model?.described && !(name in model.class.prototype) && !model.fields.some((field) => field.name === name);
+    const isMissing =
+      model?.described && !(name in model.class.prototype) && !model.fields.some((field) => field.name === name);
     if (isMissing && bare(name) === name) faults.push(missingCallback(record, name));
   }
   const distinct = list.filter((entry, index) => list.findIndex((other) => bare(other) === bare(entry)) === index);

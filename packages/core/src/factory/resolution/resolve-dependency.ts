@@ -43,7 +43,9 @@ export function resolveDependency(point: InjectionPoint): Supply {
 /** `@Resource`: the bean of this name, or else, where the name was only implied, the bean of the declared type. */
 export function resolveResource(point: InjectionPoint, name: string, implied: boolean): Supply {
   const { owner } = point;
-  const record = owner.container.registry.find(owner.container.extensions.text?.placeholders(name) ?? name);
+  const record = owner.container.registry.find(
+    owner.container.extensions.text?.placeholders(name, 'annotation') ?? name,
+  );
   if (record) return lazyIfAsked(point, checkedBean(point, record));
   if (implied) return resolveDependency(point);
   return point.optional ? ABSENT : faulty(noBeanNamed(name, titleOf(owner), [pointRow(point)]));
@@ -157,7 +159,10 @@ function qualifiersOf({ annotations, owner }: InjectionPoint): Qualifiers {
   const { text } = owner.container.extensions;
   return annotations.list
     .filter(({ key }) => isQualifier(key))
-    .map(({ key, value }) => ({ key, value: text && typeof value === 'string' ? text.placeholders(value) : value }));
+    .map(({ key, value }) => ({
+      key,
+      value: text && typeof value === 'string' ? text.placeholders(value, 'annotation') : value,
+    }));
 }
 
 /** With `@Inject(token)` on an array, a map or a provider, the token stands for the element. */

@@ -1,15 +1,16 @@
 import { convertValue } from '../../conversion/convert-value.js';
 import { messageOf, VernalError } from '../../errors/vernal-error.js';
 import { BeanCreationError, report, titleOf } from '../errors.js';
-import type { BeanRecord, Supply } from '../model.js';
+import type { BeanRecord, Supply, TextSource } from '../model.js';
 import { type InjectionPoint, pointRow } from './injection-point.js';
 import { faulty, NO_NEEDS } from './supplies.js';
 
 /** Supplies a text with its placeholders and expressions resolved. The beans that an expression names come first. */
-export function resolveText(owner: BeanRecord, text: string): Supply {
+export function resolveText(owner: BeanRecord, text: string, source: TextSource): Supply {
   const { registry, extensions } = owner.container;
-  const resolved = extensions.text?.placeholders(text) ?? text;
-  const expression = extensions.text?.expression(resolved);
+  const resolved = extensions.text?.placeholders(text, source) ?? text;
+  // A property whose value merely looks like an expression, as a password may, stays text.
+  const expression = text.includes('#{') ? extensions.text?.expression(resolved) : undefined;
   if (!expression) return { needs: NO_NEEDS, build: () => resolved };
   const needs = expression.names
     .map((name) => registry.find(name))
@@ -56,7 +57,7 @@ export function resolveAnnotatedText(point: InjectionPoint, text: string): Suppl
     return faulty(new VernalError('CAPABILITY_MISSING', message));
   }
   return converted(
-    () => resolveText(owner, text),
+    () => resolveText(owner, text, 'annotation'),
     (value) => convertValue(value, point.type),
     (cause) => {
       const origin = resolver?.origin(text);

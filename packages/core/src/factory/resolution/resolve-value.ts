@@ -14,7 +14,7 @@ export function resolveValue(owner: BeanRecord, value: BeanValue): Supply {
     case 'value':
       return constant(value.value);
     case 'text':
-      return resolveText(owner, value.text);
+      return resolveText(owner, value.text, 'definition');
     case 'ref':
     case 'bean': {
       const record = beanOf(owner, value);
@@ -39,7 +39,7 @@ export function beanOf(owner: BeanRecord, value: BeanValue): BeanRecord | undefi
   if (value.kind === 'bean') return innerBean(owner, value.definition);
   if (value.kind !== 'ref') return undefined;
   const { container } = owner;
-  const name = container.extensions.text?.placeholders(value.name) ?? value.name;
+  const name = container.extensions.text?.placeholders(value.name, 'definition') ?? value.name;
   return (value.parent ? container.parent : container)?.registry.find(name);
 }
 
