@@ -1,0 +1,1 @@
+export { createKysely } from './kysely/create-kysely.js';
