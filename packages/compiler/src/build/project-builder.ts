@@ -8,7 +8,6 @@ import {
   EmitOnly,
   formatDiagnostics,
   formatDiagnosticsWithColorAndContext,
-  type ParsedCommandLine,
   type Program,
   type Snapshot,
 } from '@typescript/native/sync';
@@ -80,8 +79,8 @@ export class ProjectBuilder {
     }
     const api = (this.#api ??= new API({ cwd: this.#directory }));
     const parsed = api.parseConfigFile(this.#config);
-    const options = this.#compilerOptions(parsed);
-    const layout = layoutOf(this.#directory, options);
+    const layout = layoutOf(this.#directory, parsed);
+    const options = buildOptions(parsed.options, layout);
     const result = (errors: readonly string[]): BuildResult => ({ errors, ...layout, sources: parsed.fileNames });
     if (parsed.errors.length > 0) return result(this.#format(parsed.errors, api));
 
@@ -134,28 +133,6 @@ export class ProjectBuilder {
     this.#api = this.#snapshot = undefined;
   }
 
-  #compilerOptions({ options, fileNames }: ParsedCommandLine): CompilerOptions {
-    const sourceFolder = posix.join(this.#directory, 'src');
-    const allInSourceFolder = fileNames.every((file) => isDeclarationFile(file) || isInside(sourceFolder, file));
-    return {
-      ...options,
-      rootDir: options.rootDir ?? ((allInSourceFolder ? sourceFolder : this.#directory) as CompilerOptions['rootDir']),
-      outDir: options.outDir ?? (posix.join(this.#directory, 'dist') as CompilerOptions['outDir']),
-      declaration: options.declaration || options.composite,
-      sourceMap: options.sourceMap || options.inlineSourceMap,
-      inlineSourceMap: false,
-      rewriteRelativeImportExtensions: true,
-      // It reads classes as soon as a module runs, which breaks circular imports.
-      emitDecoratorMetadata: false,
-      noEmit: false,
-      noEmitOnError: false,
-      emitDeclarationOnly: false,
-      composite: false,
-      incremental: false,
-      tsBuildInfoFile: undefined,
-    };
-  }
-
   #diagnose(program: Program): readonly Diagnostic[] {
     const early = [...program.getProgramDiagnostics(), ...program.getSyntacticDiagnostics()];
     if (early.length > 0 || this.#options.typeCheck === false) return early;
@@ -206,3 +183,23 @@ function emitJavaScript(
     snapshot.dispose();
   }
 }
+
+function buildOptions(options: CompilerOptions, layout: Layout): CompilerOptions {
+ return {
+...options,
+...(layout as Pick<CompilerOptions, 'rootDir' | 'outDir'>),
+      declaration: options.declaration || options.composite,
+      sourceMap: options.sourceMap || options.inlineSourceMap,
+      inlineSourceMap: false,
+      rewriteRelativeImportExtensions: true,
+      // It reads classes as soon as a module runs, which breaks circular imports.
+      emitDecoratorMetadata: false,
+      noEmit: false,
+      noEmitOnError: false,
+      emitDeclarationOnly: false,
+      composite: false,
+      incremental: false,
+      tsBuildInfoFile: undefined,
+    };
+  }
+

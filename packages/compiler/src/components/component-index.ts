@@ -5,21 +5,23 @@ import { isDeclarationFile } from '../project/packages.js';
 
 /** What scanning must know of a module before it imports it. `@vernal/context` reads this format. */
 export interface IndexedModule {
-  /** It declares a component. Without this, it only exports classes that an include filter might accept. */
+  /** The names under which it exports classes of its own, in source order. */
+  readonly exports?: readonly string[];
+  /** Whether one of those is a component. The others interest only an include filter. */
   readonly components?: true;
   /** The components that it does not export. */
-  readonly unexported?: readonly { readonly name: string; readonly line: number }[];
+  readonly unexported?: readonly { readonly name: string; readonly place: string }[];
   /** The modules with a top-level `await` that importing it waits for. */
   readonly awaits?: readonly string[];
 }
 
 export const INDEX_FILE = 'vernal.components.json';
 
-export function isTestFile(file: string): boolean {
+function isTestFile(file: string): boolean {
   return /\.(test|spec)\.[cm]?tsx?$/.test(file);
 }
 
-/** Indexes the modules that hold classes. `nameOfFile` gives a file's key in the index. */
+/** Indexes every module but tests. `nameOfFile` gives a file's key in the index. */
 export function indexModules(
   rewriter: Rewriter,
   files: readonly string[],
@@ -38,11 +40,11 @@ export function indexModules(
     const exported = classes.filter((node) => exportNameOf(node) !== undefined);
     const unexported = classes
       .filter((node) => stereotypes.of(node) === 'yes' && exportNameOf(node) === undefined)
-      .map((node) => ({ name: nameOf(node)!, line: lineOf(node) }));
-    if (exported.length + unexported.length === 0) continue;
-    const awaits = awaited.get(source.fileName)?.map(nameOfFile);
+      .map((node) => ({ name: nameOf(node)!, place: `${rewriter.pathOf(source)}:${lineOf(node)}` }));
+    const awaits = exported.length > 0 ? awaited.get(source.fileName)?.map(nameOfFile) : undefined;
     modules[nameOfFile(source.fileName)] = {
-      ...((unexported.length > 0 || exported.some((node) => stereotypes.of(node) !== 'no')) && { components: true }),
+      ...(exported.length > 0 && { exports: exported.map((node) => exportNameOf(node)!) }),
+      ...(exported.some((node) => stereotypes.of(node) !== 'no') && { components: true }),
       ...(unexported.length > 0 && { unexported }),
       ...(awaits && { awaits }),
     };

@@ -63,8 +63,13 @@ export class Rewriter {
     return kind === ModuleKind.CommonJS ? 'commonjs' : 'module';
   }
 
+  /** The file as messages show it: relative to its package. */
+  pathOf({ fileName }: ast.SourceFile): string {
+    return posix.relative(this.identities.packages.of(fileName).directory, fileName);
+  }
+
   rewrite(file: ast.SourceFile, { format, coverage }: RewriteOptions): Rewrite {
-    const path = posix.relative(this.identities.packages.of(file.fileName).directory, file.fileName);
+    const path = this.pathOf(file);
     const loaders = new ClassLoaders(this.project, this.identities, file);
     const ignore = coverage ? '/* istanbul ignore next */' : '';
     const siblings = file.statements.filter(ast.isClassDeclaration).filter((node) => decoratorsOf(node).length > 0);

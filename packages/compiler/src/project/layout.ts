@@ -1,5 +1,5 @@
 import { posix } from 'node:path';
-import type { API, CompilerOptions } from '@typescript/native/sync';
+import type { API, ParsedCommandLine } from '@typescript/native/sync';
 import { findUpwards, isDeclarationFile, stemOf } from './packages.js';
 
 /** Where a project's sources are, and where they are built to. */
@@ -8,9 +8,14 @@ export interface Layout {
   readonly outDir: string;
 }
 
-export function layoutOf(directory: string, options: CompilerOptions): Layout {
-  const rootDir = options.rootDir ?? directory;
-  return { rootDir, outDir: options.outDir ?? rootDir };
+/** Unless the configuration says otherwise, `src` is built to `dist`. */
+export function layoutOf(directory: string, { options, fileNames }: ParsedCommandLine): Layout {
+  const sourceFolder = posix.join(directory, 'src');
+  const allInSourceFolder = fileNames.every((file) => isDeclarationFile(file) || isInside(sourceFolder, file));
+  return {
+    rootDir: options.rootDir ?? (allInSourceFolder ? sourceFolder : directory),
+    outDir: options.outDir ?? posix.join(directory, 'dist'),
+  };
 }
 
 export function isInside(directory: string, file: string): boolean {
@@ -50,7 +55,7 @@ export class Layouts {
     const home = config && posix.dirname(config);
     let layout: Layout | undefined;
     if (config && home) {
-      layout = home === directory ? layoutOf(home, this.#api.parseConfigFile(config).options) : this.#in(home);
+      layout = home === directory ? layoutOf(home, this.#api.parseConfigFile(config)) : this.#in(home);
     }
     this.#byDirectory.set(directory, layout);
     return layout;

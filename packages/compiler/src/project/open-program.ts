@@ -12,7 +12,7 @@ import {
   type Snapshot,
 } from '@typescript/native/sync';
 import { indexModules, type IndexedModule } from '../components/component-index.js';
-import { type Rewrite, type RewriteOptions, Rewriter } from '../emit/rewriter.js';
+import { type ModuleFormat, type Rewrite, type RewriteOptions, Rewriter } from '../emit/rewriter.js';
 import { restoreSourceMap, type SourceMap, withoutMapComment } from '../emit/source-map.js';
 import { isInside } from './layout.js';
 import { isDeclarationFile } from './packages.js';
@@ -20,12 +20,14 @@ import { isDeclarationFile } from './packages.js';
 export interface Compiled {
   readonly code: string;
   readonly map: SourceMap;
+  readonly format: ModuleFormat;
 }
 
 const WITHOUT_CONFIG: CompilerOptions = {
   target: ScriptTarget.ES2022,
   module: ModuleKind.ESNext,
   moduleResolution: ModuleResolutionKind.Bundler,
+  skipLibCheck: true,
   strict: true,
   experimentalDecorators: true,
   types: ['*'],
@@ -131,14 +133,14 @@ export class OpenProgram {
     const { isolatedModules, verbatimModuleSyntax } = this.#options;
     const alone = isolatedModules || verbatimModuleSyntax || format !== natural;
     const [code, mapText] = alone ? this.#transpile(rewrite, format) : this.#emit(rewrite);
-    return { code: withoutMapComment(code), map: { ...restoreSourceMap(mapText, rewrite), sources: [file] } };
+    return { code: withoutMapComment(code), map: { ...restoreSourceMap(mapText, rewrite), sources: [file] }, format };
   }
 
   close(): void {
     this.#snapshot.dispose();
   }
 
-  #transpile({ file, text }: Rewrite, format: RewriteOptions['format']): [code: string, map: string] {
+  #transpile({ file, text }: Rewrite, format: ModuleFormat): [code: string, map: string] {
     const { outputText, sourceMapText } = this.#api.transpileModule(text, {
       fileName: file.fileName,
       compilerOptions: {

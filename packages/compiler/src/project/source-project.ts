@@ -25,7 +25,7 @@ let compilerHash: string | undefined;
 
 /** The files under one tsconfig.json, compiled one at a time as a runtime asks for them. */
 export class SourceProject {
-  readonly cacheDirectory: string;
+  readonly #cacheDirectory: string;
   readonly #directory: string;
   readonly #config: string | undefined;
   readonly #extraFiles = new Set<string>();
@@ -37,7 +37,7 @@ export class SourceProject {
   constructor(directory: string, config: string | undefined) {
     this.#directory = directory;
     this.#config = config;
-    this.cacheDirectory = `${directory}/node_modules/.cache/vernal`;
+    this.#cacheDirectory = `${directory}/node_modules/.cache/vernal`;
   }
 
   /** Makes the next request look at the disk again. */
@@ -48,7 +48,7 @@ export class SourceProject {
   /** A text that changes whenever anything that compiling the file depends on does. */
   fingerprint(file: string): string {
     if (this.#fingerprint !== undefined && this.#record!.inputs[file] === stampOf(file)) return this.#fingerprint;
-    const record = this.#record ?? readCached<ProjectRecord>(`${this.cacheDirectory}/sources.json`);
+    const record = this.#record ?? readCached<ProjectRecord>(`${this.#cacheDirectory}/sources.json`);
     const sources = this.#sources();
     if (!sources.includes(file)) this.#extraFiles.add(file);
     if (record && file in record.inputs && isCurrent(record, sources)) this.#adopt(record);
@@ -56,9 +56,12 @@ export class SourceProject {
     return this.#fingerprint!;
   }
 
-  /** The source files that the results depend on, for a watcher. */
-  inputs(): string[] {
-    return Object.keys(this.#record?.inputs ?? {}).filter((file) => !file.includes('/node_modules/'));
+  /** The files that the descriptions in a file may depend on, for a watcher. */
+  typeSourcesOf(file: string): string[] {
+    const isShared = (input: string): boolean => /(?<!\.test|\.spec)\.[cm]?tsx?$/.test(input);
+    return Object.keys(this.#record!.inputs).filter(
+      (input) => input !== file && isShared(input) && !input.includes('/node_modules/'),
+    );
   }
 
   /** `text` is what the caller holds, which another tool may have changed since it was read from disk. */
@@ -78,6 +81,17 @@ export class SourceProject {
     }
     const compiled = this.#program!.compile(file, options);
     if (this.#program!.sawUnresolved && !this.#record!.incomplete) this.#save({ ...this.#record!, incomplete: true });
+    return compiled;
+  }
+
+  /** Like `compile`, but the result is kept on disk for the next process. */
+  compileCached(file: string): programs.Compiled {
+    if (this.#config === undefined) return this.compile(file, undefined);
+    const entry = `${this.#cacheDirectory}/modules/${hashOf(file)}.json`;
+    const cached = readCached<programs.Compiled & { fingerprint: string }>(entry);
+    if (cached?.fingerprint === this.fingerprint(file)) return cached;
+    const compiled = this.compile(file, undefined);
+    writeCached(entry, { ...compiled, fingerprint: this.#fingerprint });
     return compiled;
   }
 
@@ -103,7 +117,7 @@ export class SourceProject {
   }
 
   #save(record: ProjectRecord): void {
-    if (this.#config !== undefined) writeCached(`${this.cacheDirectory}/sources.json`, record);
+    if (this.#config !== undefined) writeCached(`${this.#cacheDirectory}/sources.json`, record);
     this.#adopt(record);
   }
 
