@@ -7,7 +7,11 @@ export interface VernalPlugin {
   readonly enforce: 'pre';
   config(): object;
   watchChange(): void;
-  transform(this: { addWatchFile(file: string): void }, text: string, id: string): { code: string; map: string } | undefined;
+  transform(
+    this: { addWatchFile(file: string): void },
+    text: string,
+    id: string,
+  ): { code: string; map: string } | undefined;
 }
 
 /** Runs the TypeScript of Vite and Vitest through the compile step: `plugins: [vernal()]`. */

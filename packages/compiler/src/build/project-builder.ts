@@ -185,21 +185,20 @@ function emitJavaScript(
 }
 
 function buildOptions(options: CompilerOptions, layout: Layout): CompilerOptions {
- return {
-...options,
-...(layout as Pick<CompilerOptions, 'rootDir' | 'outDir'>),
-      declaration: options.declaration || options.composite,
-      sourceMap: options.sourceMap || options.inlineSourceMap,
-      inlineSourceMap: false,
-      rewriteRelativeImportExtensions: true,
-      // It reads classes as soon as a module runs, which breaks circular imports.
-      emitDecoratorMetadata: false,
-      noEmit: false,
-      noEmitOnError: false,
-      emitDeclarationOnly: false,
-      composite: false,
-      incremental: false,
-      tsBuildInfoFile: undefined,
-    };
-  }
-
+  return {
+    ...options,
+    ...(layout as Pick<CompilerOptions, 'rootDir' | 'outDir'>),
+    declaration: options.declaration || options.composite,
+    sourceMap: options.sourceMap || options.inlineSourceMap,
+    inlineSourceMap: false,
+    rewriteRelativeImportExtensions: true,
+    // It reads classes as soon as a module runs, which breaks circular imports.
+    emitDecoratorMetadata: false,
+    noEmit: false,
+    noEmitOnError: false,
+    emitDeclarationOnly: false,
+    composite: false,
+    incremental: false,
+    tsBuildInfoFile: undefined,
+  };
+}

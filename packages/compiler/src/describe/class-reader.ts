@@ -79,12 +79,21 @@ export class ClassReader {
     const ownerLine = lineOf(owner);
     return nodes.map((node, at) => {
       const line = lineOf(node);
+      const type = types[at]!;
+      // Pointcuts select methods by what their parameters extend.
+      const own = ast.isMethodDeclaration(owner) && this.#isOwn(type) ? { ...detail, supertypes: 1 } : detail;
       return {
-        ...this.#types.members.parameter(nameOf(node) ?? `arg${at}`, types[at]!, node, detail),
+        ...this.#types.members.parameter(nameOf(node) ?? `arg${at}`, type, node, own),
         line: line === ownerLine ? undefined : line,
         doc: isDecorated(node) ? docOf(node) : undefined,
       };
     });
+  }
+
+  #isOwn(type: Type): boolean {
+    const symbol = type.isObjectType() ? type.getSymbol() : undefined;
+    const isNamed = symbol && symbol.flags & (SymbolFlags.Class | SymbolFlags.Interface);
+    return Boolean(isNamed) && this.#identities.of(symbol!).origin === 'source';
   }
 
   #fields(): stored.FieldDescription[] {

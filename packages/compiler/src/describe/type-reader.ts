@@ -12,7 +12,7 @@ import {
   type UnionType as CheckerUnion,
 } from '@typescript/native/sync';
 import type * as stored from '@vernal/core/internal';
-import { CLASS, DATA, type Detail, type Draft, IDENTITY, type ObjectDraft, SHAPE, type Shape } from './drafts.js';
+import { CLASS, DATA, type Detail, type Draft, FULL, IDENTITY, type ObjectDraft, SHAPE, type Shape } from './drafts.js';
 import type { Identities, Identity } from './identities.js';
 import { isDataMember, isMethod, MemberReader } from './member-reader.js';
 import { Stereotypes } from './stereotypes.js';
@@ -216,6 +216,7 @@ export class TypeReader {
     const isOpaque = identity?.origin === 'library' && !identity.id.startsWith('@vernal/');
     draft.args = readArguments(isOpaque || (!nominal && identity?.id !== 'global#Record') ? IDENTITY : detail);
     if (detail.supertypes > 0) draft.supertypes = this.#supertypes(type, detail, bindings);
+    if (detail.supertypes === FULL.supertypes && identity?.origin !== 'platform') draft.methods = methodsOf(type);
     if (isData) {
       let shape: Shape | undefined;
       draft[SHAPE] = () => (shape ??= { ...this.members.shape(type), doc: docOf(identity?.declaration) });
@@ -262,11 +263,7 @@ export class TypeReader {
         seen.add(supertype);
         const { kind, id, name, args, [CLASS]: symbol } = this.read(supertype, argumentDetail, inner) as ObjectDraft;
         if (kind === 'object-type' && id !== undefined) {
-          const methods = supertype
-            .getProperties()
-            .filter(isMethod)
-            .map((method) => method.name);
-          const draft: ObjectDraft = { kind, id, name, args, methods, [CLASS]: symbol };
+          const draft: ObjectDraft = { kind, id, name, args, methods: methodsOf(supertype), [CLASS]: symbol };
           found.push(draft);
         }
         visit(supertype, inner);
@@ -308,6 +305,13 @@ export class TypeReader {
     const text = this.#checker.typeToString(type).replace(/import\("[^"]*"[^)]*\)\.?/g, '');
     return text.length > MAX_NAME_LENGTH ? `${text.slice(0, MAX_NAME_LENGTH)}…` : text;
   }
+}
+
+function methodsOf(type: Type): string[] {
+  return type
+    .getProperties()
+    .filter(isMethod)
+    .map(({ name }) => name);
 }
 
 function isLoadable(symbol: Symbol, { id }: Identity): boolean {

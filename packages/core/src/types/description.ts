@@ -76,7 +76,7 @@ export interface ObjectType {
   readonly args?: readonly TypeDescription[];
   /** All that it extends and implements, transitively. Left out where only the identity matters. */
   readonly supertypes?: readonly ObjectType[];
-  /** On a supertype: the names of the methods that it declares or inherits. */
+  /** On a supertype, and on what a decorated method returns: the names of the methods that it declares or inherits. */
   readonly methods?: readonly string[];
   /** For a class: reaches it, at once where it is in scope and otherwise by a dynamic import. */
   readonly load?: () => Class | Promise<Class>;

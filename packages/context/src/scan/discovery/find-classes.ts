@@ -42,13 +42,17 @@ export async function findClasses({ folder, origin, undecorated }: Search): Prom
     if (file === main && isPausedEntry(file, origin)) return { module, known, imported: false };
     return { module, known, imported: mayHoldClasses(module, undecorated) };
   };
-  const contributions = withoutTwins(listModules(realFolder(folder)), isSource(originFile ?? main ?? '')).map(contribution);
+  const contributions = withoutTwins(listModules(realFolder(folder)), isSource(originFile ?? main ?? '')).map(
+    contribution,
+  );
 
   const unexported = contributions.flatMap(({ module, known }) => (known ? [] : (module.entry?.unexported ?? [])));
   if (unexported.length > 0) throw unexportedComponents(unexported);
 
   const wanted = contributions.filter(({ imported }) => imported);
-  const namespaces = await importModules(wanted.map(({ module }) => ({ file: module.file, blockers: awaitedBy(module) })));
+  const namespaces = await importModules(
+    wanted.map(({ module }) => ({ file: module.file, blockers: awaitedBy(module) })),
+  );
   let next = 0;
   const classes = contributions.flatMap(({ module, known = [], imported }) =>
     imported ? [...known, ...classesIn(namespaces[next++]!, module.entry?.exports)] : known,

@@ -15,7 +15,9 @@ const GRACE_MILLIS = 2000;
 
 /** The decorated classes of a module that is paused at a top-level `await`. The compile step keeps this record. */
 export function classesOfAwaiting(file: string): (() => readonly Class[]) | undefined {
-  const awaiting = (globalThis as Record<symbol, Map<string, () => readonly Class[]> | undefined>)[Symbol.for('vernal.awaiting')];
+  const awaiting = (globalThis as Record<symbol, Map<string, () => readonly Class[]> | undefined>)[
+    Symbol.for('vernal.awaiting')
+  ];
   return awaiting?.size ? awaiting.get(pathToFileURL(file).href) : undefined;
 }
 

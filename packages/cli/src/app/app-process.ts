@@ -1,0 +1,40 @@
+import { type ChildProcess, spawn } from 'node:child_process';
+import { once } from 'node:events';
+
+// Someone is waiting for the restart, so an open stream or a stuck callback does not get the full shutdown period.
+const STOP_MILLIS = 3000;
+
+/** The application under `vernal dev`. */
+export class AppProcess {
+  readonly #onExit: (reason: string) => void;
+  #child: ChildProcess | undefined;
+
+  /** `onExit` hears of an end that `stop` did not ask for. */
+  constructor(onExit: (reason: string) => void) {
+    this.#onExit = onExit;
+  }
+
+  start(script: string, args: readonly string[]): void {
+    const child = (this.#child = spawn(process.execPath, ['--enable-source-maps', script, ...args], {
+      stdio: 'inherit',
+    }));
+    const ended = (reason: string): void => {
+      if (this.#child !== child) return;
+      this.#child = undefined;
+      this.#onExit(reason);
+    };
+    child.on('exit', (code, signal) => ended(signal ?? `exit code ${code}`));
+    child.on('error', (error) => ended(error.message));
+  }
+
+  /** `signalled` says that the terminal has told it to stop already, and a second signal would cut its shutdown short. */
+  async stop(signalled = false): Promise<void> {
+    const child = this.#child;
+    if (!child) return;
+    this.#child = undefined;
+    const timer = setTimeout(() => child.kill('SIGKILL'), STOP_MILLIS);
+    if (!signalled) child.kill('SIGTERM');
+    await once(child, 'exit');
+    clearTimeout(timer);
+  }
+}
