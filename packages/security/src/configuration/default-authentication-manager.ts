@@ -1,4 +1,4 @@
-import { ApplicationEventPublisher, type ConfigurableBeanFactory } from '@vernal/core';
+import type { ApplicationEventPublisher, ConfigurableBeanFactory } from '@vernal/core';
 import type { Authentication } from '../authentication/authentication.js';
 import {
   type AuthenticationManager,
@@ -18,9 +18,11 @@ import { UserDetailsService } from '../users/user-details.js';
  */
 export class DefaultAuthenticationManager implements AuthenticationManager {
   readonly #factory: ConfigurableBeanFactory;
+  readonly #events: ApplicationEventPublisher;
   #manager: AuthenticationManager | undefined;
 
-  constructor(factory: ConfigurableBeanFactory) {
+  constructor(factory: ConfigurableBeanFactory, events: ApplicationEventPublisher) {
+    this.#events = events;
     this.#factory = factory;
   }
 
@@ -45,7 +47,7 @@ export class DefaultAuthenticationManager implements AuthenticationManager {
     return (this.#manager ??= new ProviderManager(
       users ? [new DaoAuthenticationProvider(users, encoder, logger)] : providers,
       {
-        events: factory.getBeanProvider(ApplicationEventPublisher).getIfAvailable(),
+        events: this.#events,
         logger,
         throttle:
           factory.getBeanProvider(LoginThrottle).getIfAvailable() ??

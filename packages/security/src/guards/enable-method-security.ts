@@ -1,6 +1,6 @@
 import {
   type Annotations,
-  ApplicationEventPublisher,
+  type ApplicationEventPublisher,
   type BeanFactoryPostProcessor,
   type ClassModel,
   Component,
@@ -20,9 +20,10 @@ const guardIn = (annotations: Annotations): string | undefined =>
 
 @Component('vernal.methodSecurityPostProcessor')
 export class MethodSecurityPostProcessor implements BeanFactoryPostProcessor {
+  constructor(private readonly events: ApplicationEventPublisher) {}
+
   postProcessBeanFactory(factory: ConfigurableBeanFactory): void {
-    const events = factory.getBeanProvider(ApplicationEventPublisher).getIfAvailable();
-    const authorizer = new Authorizer(factory, new AuditTrail({ events, logger: factory.logger }));
+    const authorizer = new Authorizer(factory, new AuditTrail({ events: this.events, logger: factory.logger }));
     factory.claimCapability(METHOD_SECURITY);
     factory.addAdvisor({
       order: ADVISOR_ORDER.guards,

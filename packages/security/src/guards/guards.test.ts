@@ -44,7 +44,8 @@ async function start(...classes: Class[]) {
   return context;
 }
 
-const beanOf = async <T>(type: Class<T>, ...others: Class[]) => (await start(Guarded, Checks, type, ...others)).getBean(type);
+const beanOf = async <T>(type: Class<T>, ...others: Class[]) =>
+  (await start(Guarded, Checks, type, ...others)).getBean(type);
 const as = <R>(name: string, authorities: string[], task: () => R) =>
   SecurityContextHolder.runAs({ name, authorities, principal: { id: name.length } }, task);
 
@@ -76,7 +77,10 @@ describe('a guard', () => {
     @PreAuthorize('@checks.now(#answer)') askNow(answer: unknown) {
       return 'in';
     }
-    @PostAuthorize('returnObject.open or returnObject.owner == authentication.name') async find(owner: string, open = false) {
+    @PostAuthorize('returnObject.open or returnObject.owner == authentication.name') async find(
+      owner: string,
+      open = false,
+    ) {
       return { owner, open };
     }
   }
@@ -107,7 +111,8 @@ describe('a guard', () => {
     expect(await contacts.ask(true)).toBe('in');
     expect(await contacts.askNot(false)).toBe('in');
     await expect(contacts.askNot(true)).rejects.toThrow('needs a login');
-    for (const answer of [false, 1, 'true', {}, undefined]) await expect(contacts.ask(answer)).rejects.toThrow('needs a login');
+    for (const answer of [false, 1, 'true', {}, undefined])
+      await expect(contacts.ask(answer)).rejects.toThrow('needs a login');
     expect(() => contacts.askNow(Promise.resolve(true))).toThrow('promise');
   });
 

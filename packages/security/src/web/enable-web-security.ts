@@ -1,5 +1,5 @@
 import {
-  ApplicationEventPublisher,
+  type ApplicationEventPublisher,
   type BeanFactoryPostProcessor,
   Component,
   type ConfigurableBeanFactory,
@@ -36,9 +36,10 @@ export class WebSecurityPostProcessor implements BeanFactoryPostProcessor {
   /** Each `HttpSecurity` that was handed out, and what it built. */
   readonly #built = new Map<HttpSecurity, Chain | undefined>();
 
+  constructor(private readonly events: ApplicationEventPublisher) {}
+
   postProcessBeanFactory(factory: ConfigurableBeanFactory): void {
-    const events = factory.getBeanProvider(ApplicationEventPublisher).getIfAvailable();
-    const authorizer = new Authorizer(factory, new AuditTrail({ events, logger: factory.logger }));
+    const authorizer = new Authorizer(factory, new AuditTrail({ events: this.events, logger: factory.logger }));
     const logins = new SessionLogins(factory);
     const filter = new SecurityFilter(authorizer);
     const define = <T>(name: string, type: TypeKey<T>, bean: T, order?: number): void =>
@@ -55,7 +56,7 @@ export class WebSecurityPostProcessor implements BeanFactoryPostProcessor {
       },
     });
     if (factory.getBeanNamesForType(AuthenticationManager).length === 0) {
-      define('authenticationManager', AuthenticationManager, new DefaultAuthenticationManager(factory));
+      define('authenticationManager', AuthenticationManager, new DefaultAuthenticationManager(factory, this.events));
     }
     define('securityFilter', Filter, filter, SECURITY_FILTER_ORDER);
     define('securityRefusals', HandlerExceptionResolver, new Refusals());
