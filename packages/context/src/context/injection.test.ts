@@ -73,7 +73,10 @@ describe('injection', () => {
     const context = await start(Car, V6, Garage);
     const [car, engine] = [context.getBean(Car), context.getBean(typeOf<Engine>())];
     expect(engine).toBeInstanceOf(V6);
-    expect([car.engine, car.field, car.injected, ...car.seen]).toEqual([...Array(5).fill(engine), context.getBean('garage')]);
+    expect([car.engine, car.field, car.injected, ...car.seen]).toEqual([
+      ...Array(5).fill(engine),
+      context.getBean('garage'),
+    ]);
   });
 
   test('does not take a class of the same shape for the interface', async () => {
@@ -123,7 +126,14 @@ describe('injection', () => {
       }
     }
     const car = (await start(Car)).getBean(Car);
-    expect({ ...car }).toEqual({ all: [], engine: undefined, seats: 4, spare: new V8(), nullable: null, called: false });
+    expect({ ...car }).toEqual({
+      all: [],
+      engine: undefined,
+      seats: 4,
+      spare: new V8(),
+      nullable: null,
+      called: false,
+    });
   });
 
   test('gives arrays in order, and sets and maps as registered', async () => {

@@ -1,4 +1,4 @@
-import { BeanCreationError, type Class, Duration, type Environment, Lifecycle } from '@vernal/core';
+import { BeanCreationError, Duration, type Environment, Lifecycle } from '@vernal/core';
 import { type BeanContainer, type BeanRecord, dependenciesOf, messageOf, report, UNBUILT } from '@vernal/core/internal';
 
 interface Member {
@@ -24,7 +24,7 @@ export class LifecycleProcessor {
   }
 
   async start(automaticOnly: boolean): Promise<void> {
-    const timeout = this.#environment.getProperty(TIMEOUT_KEY, Duration as unknown as Class<Duration>);
+    const timeout = this.#environment.getProperty(TIMEOUT_KEY, Duration);
     this.#timeout = Math.min(timeout?.toMillis() ?? DEFAULT_TIMEOUT, MAX_TIMEOUT);
     for (const record of this.#records()) if (record.instance === UNBUILT) await this.#container.create(record);
     for (const { record, bean } of this.#inStartOrder()) {

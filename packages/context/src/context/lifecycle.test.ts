@@ -38,7 +38,9 @@ const pause = () => new Promise((resolve) => setTimeout(resolve, 2));
 
 describe('callbacks', () => {
   test("run in Spring's order", async () => {
-    class Full implements BeanNameAware, ApplicationContextAware, InitializingBean, DisposableBean, SmartInitializingSingleton {
+    class Full
+      implements BeanNameAware, ApplicationContextAware, InitializingBean, DisposableBean, SmartInitializingSingleton
+    {
       setBeanName = (name: string) => note(`name ${name}`);
       setApplicationContext = () => note('context');
       @PostConstruct() async prepare() {
@@ -72,7 +74,16 @@ describe('callbacks', () => {
     }
     await (await start(Config, Watcher)).close();
     expect(events).toEqual([
-      ...['name full', 'context', 'before', '@PostConstruct', 'afterPropertiesSet', 'init method', 'after', 'all exist'],
+      ...[
+        'name full',
+        'context',
+        'before',
+        '@PostConstruct',
+        'afterPropertiesSet',
+        'init method',
+        'after',
+        'all exist',
+      ],
       ...['@PreDestroy', 'destroy', 'destroy method'],
     ]);
   });
@@ -311,7 +322,13 @@ describe('scopes', () => {
     }
     const context = await start(Ticket, Desk);
     const desk = context.getBean(Desk);
-    const tickets = [desk.first, desk.blank(), desk.issue('a'), desk.tickets.getObject('b'), context.getBean(Ticket, 'c')];
+    const tickets = [
+      desk.first,
+      desk.blank(),
+      desk.issue('a'),
+      desk.tickets.getObject('b'),
+      context.getBean(Ticket, 'c'),
+    ];
     expect(tickets.map(({ title }) => title)).toEqual(['untitled', 'untitled', 'a', 'b', 'c']);
     expect(new Set(tickets).size).toBe(5);
     expect(context.logs).toEqual([expect.stringContaining('created only once')]);
@@ -351,7 +368,11 @@ describe('scopes', () => {
     const shop = (await start(ThreadBasket, Shop)).getBean(Shop);
     expect((await shop.basket) === shop.basket).toBe(true);
     const shown = '[thread-scoped ThreadBasket]';
-    expect([inspect(shop.basket), `${shop.basket}`, JSON.stringify(shop)]).toEqual([shown, shown, `{"basket":"${shown}"}`]);
+    expect([inspect(shop.basket), `${shop.basket}`, JSON.stringify(shop)]).toEqual([
+      shown,
+      shown,
+      `{"basket":"${shown}"}`,
+    ]);
     expect(() => shop.basket.size).toThrow(ScopeNotActiveError);
     expect(() => shop.basket.add('a')).toThrow(/'threadBasket' has the scope 'thread'[^]*runInThread/);
   });

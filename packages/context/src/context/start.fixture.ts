@@ -7,7 +7,7 @@ afterEach(async () => {
 });
 
 /** A context that keeps its log lines in `logs`, and is closed after the test. */
-export function contextOf(classes = [], { properties = {}, ...options } = {}) {
+export function contextOf(classes = [], { properties = undefined, ...options } = {}) {
   const logs = [];
   const write = (level) => (message) => logs.push(`${level} ${message}`);
   const named = (name) => ({
@@ -16,8 +16,10 @@ export function contextOf(classes = [], { properties = {}, ...options } = {}) {
     isEnabled: () => true,
     named,
   });
-  const context = Object.assign(new AnnotationConfigApplicationContext({ logger: named('root'), ...options }), { logs });
-  context.environment.propertySources.addFirst(new MapPropertySource('test', properties));
+  const context = Object.assign(new AnnotationConfigApplicationContext({ logger: named('root'), ...options }), {
+    logs,
+  });
+  if (properties) context.environment.propertySources.addFirst(new MapPropertySource('test', properties));
   context.register(...classes);
   open.push(context);
   return context;

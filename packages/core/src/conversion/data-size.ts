@@ -11,7 +11,9 @@ export class DataSize {
   // Not `#private`, so that equality in tests and `console.log` see it.
   private readonly bytes: number;
 
-  private constructor(bytes: number) {
+  /** `DataSize.of` reads text too. */
+  constructor(bytes: number) {
+    if (!Number.isSafeInteger(bytes)) throw new TypeMismatchError(bytes, DATA_SIZE_FORMS);
     this.bytes = bytes;
   }
 

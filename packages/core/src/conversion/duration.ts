@@ -16,7 +16,9 @@ export class Duration {
   // Not `#private`, so that equality in tests and `console.log` see it.
   private readonly millis: number;
 
-  private constructor(millis: number) {
+  /** `Duration.of` reads text too. */
+  constructor(millis: number) {
+    if (!Number.isSafeInteger(millis)) throw new TypeMismatchError(millis, DURATION_FORMS);
     this.millis = millis === 0 ? 0 : millis;
   }
 
@@ -24,7 +26,7 @@ export class Duration {
   static of(value: string | number | Duration): Duration {
     if (value instanceof Duration) return value;
     const millis = typeof value === 'string' ? parseMillis(value) : value;
-    if (millis === undefined || !Number.isSafeInteger(millis)) throw new TypeMismatchError(value, DURATION_FORMS);
+    if (millis === undefined) throw new TypeMismatchError(value, DURATION_FORMS);
     return new Duration(millis);
   }
 

@@ -130,8 +130,12 @@ describe('cycles', () => {
         const beans = getAll();
         const isRight = (links, targets: number[]) =>
           links.length === targets.length &&
-          targets.every((target, at) => links[at].index === target && (graph[target].prototype || links[at] === beans[target]));
-        return beans.every((bean, index) => isRight(bean.args, graph[index].args) && isRight(bean.fields, graph[index].fields));
+          targets.every(
+            (target, at) => links[at].index === target && (graph[target].prototype || links[at] === beans[target]),
+          );
+        return beans.every(
+          (bean, index) => isRight(bean.args, graph[index].args) && isRight(bean.fields, graph[index].fields),
+        );
       }),
       { seed: 7, numRuns: 1500 },
     );

@@ -6,20 +6,22 @@ import type {
   TypeDescription,
 } from '../types/description.js';
 import type { Annotated, ClassRecord } from '../annotations/annotation-store.js';
+import { DataSize } from '../conversion/data-size.js';
+import { Duration } from '../conversion/duration.js';
 
 /** Turns the class that `emitDecoratorMetadata` recorded into a type. */
 export type TypeOfClass = (type: Class) => TypeDescription;
 
 const UNREFLECTED: TypeDescription = { kind: 'unreflected' };
 
-const builtIn = (name: string, type: Class): TypeDescription => ({
+const builtIn = (name: string, type: Class, home = 'global'): TypeDescription => ({
   kind: 'object-type',
-  id: `global#${name}`,
+  id: `${home}#${name}`,
   name,
   load: () => type,
 });
 
-/** The types of the classes that the language provides. `Object` is what plain `tsc` writes for an interface. */
+/** The types of the classes that the language and this package provide. `Object` is what plain `tsc` writes for an interface. */
 export const BUILT_IN_TYPES: ReadonlyMap<unknown, TypeDescription> = new Map<unknown, TypeDescription>([
   [String, { kind: 'string' }],
   [Number, { kind: 'number' }],
@@ -28,6 +30,8 @@ export const BUILT_IN_TYPES: ReadonlyMap<unknown, TypeDescription> = new Map<unk
   [Symbol, { kind: 'symbol' }],
   [Function, { kind: 'function' }],
   [Object, UNREFLECTED],
+  [Duration, builtIn('Duration', Duration, '@vernal/core')],
+  [DataSize, builtIn('DataSize', DataSize, '@vernal/core')],
   [Array, { kind: 'array', element: UNREFLECTED }],
   ...Object.entries({ Date, Map, Set, Promise, RegExp, URL, Error, Buffer, Uint8Array, AbortSignal }).map(
     ([name, type]): [unknown, TypeDescription] => [type, builtIn(name, type as Class)],
