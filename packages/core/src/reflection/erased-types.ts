@@ -36,6 +36,11 @@ export const BUILT_IN_TYPES: ReadonlyMap<unknown, TypeDescription> = new Map<unk
   ...Object.entries({ Date, Map, Set, Promise, RegExp, URL, Error, Buffer, Uint8Array, AbortSignal }).map(
     ([name, type]): [unknown, TypeDescription] => [type, builtIn(name, type as Class)],
   ),
+  // This package is built without the compile step, so its value classes need their identities given.
+  ...Object.entries({ Duration, DataSize }).map(([name, type]): [unknown, TypeDescription] => [
+    type,
+    { kind: 'object-type', id: `@vernal/core#${name}`, name, load: () => type as unknown as Class },
+  ]),
 ]);
 
 /** Describes a class that the compile step never saw, from its prototype and from what plain `tsc` recorded. */
