@@ -7,3 +7,4 @@ export { entriesToSource, parseProperties } from './files/properties-file.js';
 export type { PropertyEntry } from './files/properties-file.js';
 export { decodeText, FileFormatError, FileNotFoundError, readTextFile, toPath } from './files/text-file.js';
 export { findBundleFiles } from './messages/message-bundle.js';
+export { parseTemplate } from '@vernal/expression';

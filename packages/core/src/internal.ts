@@ -51,3 +51,4 @@ export type { PlanResult } from './factory/planning/plan.js';
 export { dependenciesOf } from './factory/planning/walk-dependencies.js';
 export { orderOf } from './factory/resolution/candidates.js';
 export { createBeans, existingSingletons, prepareBeans } from './factory/start-beans.js';
+export { keepAsOneEntry } from './logging/console-logger.js';

@@ -1,6 +1,13 @@
 import { describe, expect, test } from '@jest/globals';
 import fc from 'fast-check';
-import { Duration, MapPropertySource, PlaceholderResolutionError, StandardEnvironment, typeOf, VernalError } from '../index.js';
+import {
+  Duration,
+  MapPropertySource,
+  PlaceholderResolutionError,
+  StandardEnvironment,
+  typeOf,
+  VernalError,
+} from '../index.js';
 import { ProcessEnvironmentSource } from '../internal.js';
 
 function environmentWith(values: Record<string, string>, variables: Record<string, string> = {}) {
@@ -27,13 +34,23 @@ describe('properties', () => {
     const environment = environmentWith({ a: 'file', b: 'file' });
     environment.propertySources.addBefore('shop.properties', new MapPropertySource('above', { a: 'above' }));
     environment.propertySources.addAfter('shop.properties', new MapPropertySource('below', { b: 'below', c: 3 }));
-    expect(['a', 'b', 'c', 'd'].map((key) => environment.getProperty(key, 'none'))).toEqual(['above', 'file', '3', 'none']);
+    expect(['a', 'b', 'c', 'd'].map((key) => environment.getProperty(key, 'none'))).toEqual([
+      'above',
+      'file',
+      '3',
+      'none',
+    ]);
     expect(() => environment.getRequiredProperty('d')).toThrow("'d' is required");
   });
 
   test('are overridden by variables under relaxed names', () => {
-    const environment = environmentWith({ 'server.port': '1' }, { SERVER_PORT: '2', MAIL_REPLYTO_0: 'x', POOL_MAX_SIZE: '4' });
-    expect(['server.port', 'mail.reply-to[0]', 'pool.maxSize', 'toString'].map((key) => environment.getProperty(key))).toEqual(['2', 'x', '4', undefined]);
+    const environment = environmentWith(
+      { 'server.port': '1' },
+      { SERVER_PORT: '2', MAIL_REPLYTO_0: 'x', POOL_MAX_SIZE: '4' },
+    );
+    expect(
+      ['server.port', 'mail.reply-to[0]', 'pool.maxSize', 'toString'].map((key) => environment.getProperty(key)),
+    ).toEqual(['2', 'x', '4', undefined]);
     expect(environment.originOf('server.port')).toBe('environment variable SERVER_PORT');
   });
 
@@ -57,7 +74,13 @@ describe('properties', () => {
 });
 
 describe('placeholders', () => {
-  const environment = environmentWith({ host: 'db', which: 'host', url: 'pg://${host}:${port:5432}', loop: '${back}', back: '${loop}' });
+  const environment = environmentWith({
+    host: 'db',
+    which: 'host',
+    url: 'pg://${host}:${port:5432}',
+    loop: '${back}',
+    back: '${loop}',
+  });
 
   test.each([
     ['${url}', 'pg://db:5432'],
@@ -84,7 +107,9 @@ describe('placeholders', () => {
   });
 
   test('give a result or a VernalError for any text', () => {
-    givesResultOrVernalError(['${', '}', '{', ':', '\\', '$', 'host', 'loop', 'x'], (text) => environment.resolveRequiredPlaceholders(text));
+    givesResultOrVernalError(['${', '}', '{', ':', '\\', '$', 'host', 'loop', 'x'], (text) =>
+      environment.resolveRequiredPlaceholders(text),
+    );
   });
 });
 
@@ -99,9 +124,12 @@ describe('profiles', () => {
     ['default', false],
   ])('%s is %s', (expression, expected) => expect(environment.matchesProfiles(expression)).toBe(expected));
 
-  test.each(['', 'a & b | c', '(a', 'a b', 'a,b', '!'.repeat(100_000)].map((text) => [text.slice(0, 9), text]))('%p is malformed', (_, text) => {
-    expect(() => environment.matchesProfiles(text)).toThrow('is malformed');
-  });
+  test.each(['', 'a & b | c', '(a', 'a b', 'a,b', '!'.repeat(100_000)].map((text) => [text.slice(0, 9), text]))(
+    '%p is malformed',
+    (_, text) => {
+      expect(() => environment.matchesProfiles(text)).toThrow('is malformed');
+    },
+  );
 
   test('fall back to the default', () => {
     expect(environmentWith({}).matchesProfiles('default')).toBe(true);

@@ -5,7 +5,8 @@ import { loadPropertiesFile, VernalError } from '../index.js';
 import { decodeText, parseProperties } from '../internal.js';
 import { folderWith } from './temporary-files.fixture.js';
 
-const load = (content: string | Uint8Array) => loadPropertiesFile(join(folderWith({ 'a.properties': content }), 'a.properties'));
+const load = (content: string | Uint8Array) =>
+  loadPropertiesFile(join(folderWith({ 'a.properties': content }), 'a.properties'));
 const TEXT = '# shop\ncity = Zürich\nlist: a,\\\n   b\nsign \\u20ac\n';
 
 test.each<[string, Uint8Array]>([
@@ -28,7 +29,11 @@ test.each<[string, Uint8Array]>([
 
 test.each<[string, Uint8Array, RegExp]>([
   ['a Windows path', Buffer.from('a=1\nhome=C:\\users'), /a\.properties:2: .*four hexadecimal digits/],
-  ['two encodings', Buffer.concat([Buffer.from('a=é\n'), Buffer.from('b=é', 'latin1')]), /a\.properties:2: .*not UTF-8/],
+  [
+    'two encodings',
+    Buffer.concat([Buffer.from('a=é\n'), Buffer.from('b=é', 'latin1')]),
+    /a\.properties:2: .*not UTF-8/,
+  ],
   ['cut-off UTF-16', Buffer.from('\uFEFFa=1', 'utf16le').subarray(0, -1), /cut short/],
   ['a NUL', Buffer.from(`${'key=value\n'.repeat(9)}\0`), /a\.properties:10: .*NUL/],
 ])('a file with %s is refused by name', async (_, bytes, message) => {
@@ -36,7 +41,9 @@ test.each<[string, Uint8Array, RegExp]>([
 });
 
 test('a missing file is named', async () => {
-  await expect(loadPropertiesFile(join(folderWith({}), 'none.properties'))).rejects.toThrow(/none\.properties does not exist/);
+  await expect(loadPropertiesFile(join(folderWith({}), 'none.properties'))).rejects.toThrow(
+    /none\.properties does not exist/,
+  );
 });
 
 test('any bytes give entries or a VernalError', () => {

@@ -13,7 +13,10 @@ describe('a message', () => {
     'messages_zh-TW.properties': 'bye=再見',
     'more.properties': 'bye=Never seen\nextra=Extra',
   });
-  const messages = new ResourceBundleMessageSource({ basenames: [join(folder, 'messages'), join(folder, 'more')], defaultLocale: 'en' });
+  const messages = new ResourceBundleMessageSource({
+    basenames: [join(folder, 'messages'), join(folder, 'more')],
+    defaultLocale: 'en',
+  });
 
   test.each([
     ['hello', 'de-CH', 'Grüezi Ada'],
@@ -27,7 +30,12 @@ describe('a message', () => {
   ])('%s in %s is %s', (code, locale, expected) => expect(messages.getMessage(code, ['Ada'], locale)).toBe(expected));
 
   test('takes the locale of the execution context', () => {
-    expect(runInContext(localeSlot.with(() => 'de'), () => messages.getMessage('bye'))).toBe('Tschüss');
+    expect(
+      runInContext(
+        localeSlot.with(() => 'de'),
+        () => messages.getMessage('bye'),
+      ),
+    ).toBe('Tschüss');
     expect(messages.getMessage('bye')).toBe('Bye');
   });
 
@@ -52,7 +60,7 @@ describe('a pattern', () => {
   const source = new ResourceBundleMessageSource();
   const format = (pattern: string, args: unknown[], locale = 'en-US') => source.getMessage('x', args, locale, pattern);
   const date = new Date(2024, 2, 5, 14, 7);
-  const cats = "{0,choice,0#no cats|1#a cat|1<{0} cats of {1}}";
+  const cats = '{0,choice,0#no cats|1#a cat|1<{0} cats of {1}}';
 
   test.each<[string, unknown[], string, string?]>([
     ["It''s '{0}' {0} {1}", ['x'], "It's {0} x {1}"],
@@ -72,9 +80,12 @@ describe('a pattern', () => {
     ['{0}', [{ toString: 1 }], '[object Object]'],
   ])('%s', (...[pattern, args, expected, locale]) => expect(format(pattern, args, locale)).toBe(expected));
 
-  test.each(['{x}', '{0,money}', '{0,number}', '{1,choice,1#a|0#b}', '{1,choice,}', '{1,date,Q}', '{1,number,plenty}'])('%s is refused', (pattern) => {
-    expect(() => format(pattern, ['text', 1])).toThrow(VernalError);
-  });
+  test.each(['{x}', '{0,money}', '{0,number}', '{1,choice,1#a|0#b}', '{1,choice,}', '{1,date,Q}', '{1,number,plenty}'])(
+    '%s is refused',
+    (pattern) => {
+      expect(() => format(pattern, ['text', 1])).toThrow(VernalError);
+    },
+  );
 
   test('of any text gives text or a VernalError', () => {
     const unit = fc.constantFrom(..."{}',|#<0.1y", '{0', '{1,number,', '{1,choice,0#', '{1,date,');

@@ -21,7 +21,7 @@ export function consoleLogger(name = 'vernal'): Logger {
 }
 
 /** Indents further lines and escapes control characters, so that no text can pass for another entry. */
-function keepAsOneEntry(text: string): string {
+export function keepAsOneEntry(text: string): string {
   return text.replace(/\p{Cc}/gu, (character) =>
     character === '\n' ? '\n    ' : `\\x${character.charCodeAt(0).toString(16).padStart(2, '0')}`,
   );

@@ -1,7 +1,13 @@
 import { describe, expect, test } from '@jest/globals';
 import { VernalError } from '@vernal/core';
 import fc from 'fast-check';
-import { type EvaluationContext, parseExpression, parseTemplate, SpelEvaluationError, SpelParseError } from '../index.js';
+import {
+  type EvaluationContext,
+  parseExpression,
+  parseTemplate,
+  SpelEvaluationError,
+  SpelParseError,
+} from '../index.js';
 
 class Account {
   readonly #number: string;
@@ -27,8 +33,15 @@ const root = {
   account: new Account('CH-1'),
   twin: new Account('CH-1'),
   tags: new Set(['old', 'tall']),
-  rents: new Map([['attic', 900], ['cellar', 300]]),
-  rooms: [{ name: 'hall', area: 12 }, { name: 'study', area: 20 }, { name: 'loft', area: 31 }],
+  rents: new Map([
+    ['attic', 900],
+    ['cellar', 300],
+  ]),
+  rooms: [
+    { name: 'hall', area: 12 },
+    { name: 'study', area: 20 },
+    { name: 'loft', area: 31 },
+  ],
   built: new Date('1931-05-01'),
   greet: (name: string) => `Hi ${name}`,
 };
@@ -71,7 +84,7 @@ describe('an expression', () => {
     ["rents.attic + rents[cellar] + rents['attic']", 2100],
     ["rents['shed']", null],
     ["rooms[0]['toString']", null],
-    ["greet(city.toUpperCase())", 'Hi BERN'],
+    ['greet(city.toUpperCase())', 'Hi BERN'],
     ['rooms.size() + rooms.length + city.length()', 10],
     ["tags.contains('old') and rents.containsKey('attic') and !rooms.isEmpty()", true],
     ["'a.b.c'.replace('.', '$&')", 'a$&b$&c'],
@@ -127,14 +140,27 @@ describe('an expression', () => {
   });
 
   test('points at the column of a fault', () => {
-    expect(() => evaluate('floors + account.iban')).toThrow(`(column 18)\n\n  floors + account.iban\n  ${' '.repeat(17)}^`);
+    expect(() => evaluate('floors + account.iban')).toThrow(
+      `(column 18)\n\n  floors + account.iban\n  ${' '.repeat(17)}^`,
+    );
     expect(() => parseTemplate('Hello #{1 +}')).toThrow('(column 12)');
   });
 
   test.each([
-    'constructor', 'city.constructor', "account['constr' + 'uctor']", "rooms[0]['__proto__']", 'account.__proto__',
-    "account.__lookupGetter__('number')", '#twice.call(null, 1)', '#twice.name', "#twice['prototype']", "{'__proto__': 1}",
-    'process', 'globalThis', "require('fs')", "greet.constructor('return 1')",
+    'constructor',
+    'city.constructor',
+    "account['constr' + 'uctor']",
+    "rooms[0]['__proto__']",
+    'account.__proto__',
+    "account.__lookupGetter__('number')",
+    '#twice.call(null, 1)',
+    '#twice.name',
+    "#twice['prototype']",
+    "{'__proto__': 1}",
+    'process',
+    'globalThis',
+    "require('fs')",
+    "greet.constructor('return 1')",
   ])('cannot leave its context by %s', (text) => {
     expect(() => evaluate(text)).toThrow(SpelEvaluationError);
   });
@@ -145,7 +171,8 @@ describe('an expression', () => {
   });
 
   test('lists what it refers to', () => {
-    const text = "hasRole(role) and #root.user.pets.?[age > #least and is(#root.kind)][0] == @vets.find(#id(x), m[key])";
+    const text =
+      'hasRole(role) and #root.user.pets.?[age > #least and is(#root.kind)][0] == @vets.find(#id(x), m[key])';
     expect(parseExpression(text).references).toEqual({
       properties: ['role', 'user', 'kind', 'x', 'm'],
       methods: ['hasRole'],
@@ -201,19 +228,24 @@ test.each<[string, unknown]>([
 });
 
 describe('any text', () => {
-  const pieces = `1 0 2.5 99999999999999999999 'a' '' null true city rooms rents account tags built note #this #big #twice @clock ( ) ( ) [ ] { } , : . ?. ?: ?
+  const pieces =
+    `1 0 2.5 99999999999999999999 'a' '' null true city rooms rents account tags built note #this #big #twice @clock ( ) ( ) [ ] { } , : . ?. ?: ?
     .?[ .![ .^[ + - * / % ^ ! == < and or matches between .size() .repeat( .at( .concat( #{ ' "`.split(/\s+/);
   const soup = fc.array(fc.constantFrom(...pieces), { maxLength: 7 }).map((parts) => parts.join(' '));
 
   test('gives a value or a VernalError', () => {
     fc.assert(
-      fc.property(fc.oneof(soup, soup, fc.string({ unit: 'binary' })), fc.constantFrom(parseExpression, parseTemplate), (text, parse) => {
-        try {
-          return parse(text).getValue(context) !== undefined;
-        } catch (error) {
-          return error instanceof VernalError;
-        }
-      }),
+      fc.property(
+        fc.oneof(soup, soup, fc.string({ unit: 'binary' })),
+        fc.constantFrom(parseExpression, parseTemplate),
+        (text, parse) => {
+          try {
+            return parse(text).getValue(context) !== undefined;
+          } catch (error) {
+            return error instanceof VernalError;
+          }
+        },
+      ),
       { seed: 1, numRuns: 4000 },
     );
   });
@@ -222,7 +254,8 @@ describe('any text', () => {
     expect(evaluate(`0${'+1'.repeat(4999)}`)).toBe(4999);
     expect(evaluate(`note${'?.a'.repeat(3000)}`)).toBeNull();
     expect(() => parseExpression('1+'.repeat(1e6))).toThrow('10000 characters');
-    for (const opener of ['(', '!', '{', 'a[', 'f(', 'a?:']) expect(() => parseExpression(opener.repeat(2000))).toThrow('100 levels');
+    for (const opener of ['(', '!', '{', 'a[', 'f(', 'a?:'])
+      expect(() => parseExpression(opener.repeat(2000))).toThrow('100 levels');
     expect(() => parseTemplate('#{'.repeat(1e6))).toThrow('never closed');
   });
 });

@@ -1,0 +1,27 @@
+import type { ApplicationContext } from '@vernal/core';
+
+/** The context is refreshed, and the runners have not yet been called. */
+export class ApplicationStartedEvent {
+  constructor(
+    readonly context: ApplicationContext,
+    /** Milliseconds since the start began. */
+    readonly timeTaken: number,
+  ) {}
+}
+
+/** The runners have finished, and the application is ready to serve. */
+export class ApplicationReadyEvent {
+  constructor(
+    readonly context: ApplicationContext,
+    /** Milliseconds since the start began. */
+    readonly timeTaken: number,
+  ) {}
+}
+
+/** A runner or a listener failed after the context was refreshed. The context is closed next. */
+export class ApplicationFailedEvent {
+  constructor(
+    readonly context: ApplicationContext,
+    readonly error: unknown,
+  ) {}
+}

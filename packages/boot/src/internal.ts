@@ -1,0 +1,11 @@
+// For sibling packages only. Nothing here is promised to users.
+export { addInspection, stateOf } from './application/application-state.js';
+export type { RouteSummary } from './application/application-state.js';
+export type { StartOptions } from './application/prepare-application.js';
+export { startApplication } from './application/start-application.js';
+export { ConditionReport } from './conditions/condition-report.js';
+export { summarizeBeans } from './diagnostics/inspection.js';
+export type { Threshold } from './logging/logging-properties.js';
+export { LoggingSystem, THRESHOLDS } from './logging/logging-system.js';
+export { bindSettings } from './properties/bind-configuration.js';
+export { BoundPrefix } from './properties/configuration-properties.js';
