@@ -52,3 +52,4 @@ export { dependenciesOf } from './factory/planning/walk-dependencies.js';
 export { orderOf } from './factory/resolution/candidates.js';
 export { createBeans, existingSingletons, prepareBeans } from './factory/start-beans.js';
 export { keepAsOneEntry } from './logging/console-logger.js';
+export { chooseBeanNames } from './factory/choose-bean-names.js';
