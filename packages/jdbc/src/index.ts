@@ -49,3 +49,16 @@ export type {
   TransactionSynchronization,
 } from './transaction/transaction-manager.js';
 export { TransactionTemplate } from './transaction/transaction-template.js';
+export { EnableTransactionManagement } from './declarative/transaction-post-processor.js';
+export { Transactional } from './declarative/transactional.js';
+export type { TransactionalOptions } from './declarative/transactional.js';
+export { TransactionalEventListener } from './declarative/transactional-event-listener.js';
+export type {
+  TransactionalEventListenerOptions,
+  TransactionPhase,
+} from './declarative/transactional-event-listener.js';
+export { migrate } from './migration/migrate.js';
+export type { MigrationOptions } from './migration/migrate.js';
+export { MigrationError } from './migration/migration-error.js';
+export { SimpleJdbcCall } from './simple/simple-jdbc-call.js';
+export { SimpleJdbcInsert } from './simple/simple-jdbc-insert.js';

@@ -5,3 +5,4 @@ export { expandNamedParameters } from './sql/named-parameters.js';
 export { quoteName } from './sql/tokens.js';
 export { allowsNull, columnConverter } from './template/column-value.js';
 export { pinTransaction } from './transaction/hold-transaction.js';
+export { findMigrations } from './migration/migration-files.js';

@@ -8,9 +8,9 @@ export class BorrowedConnection implements Connection {
   /** Set while a cursor is open: the thread that opened it. */
   streaming: { readonly thread: Thread | undefined } | undefined;
   #connection: DriverConnection | undefined;
-  readonly #giveBack: (loan: BorrowedConnection) => void;
+  readonly #giveBack: (loan: BorrowedConnection, discard: boolean) => void;
 
-  constructor(connection: DriverConnection, giveBack: (loan: BorrowedConnection) => void) {
+  constructor(connection: DriverConnection, giveBack: (loan: BorrowedConnection, discard: boolean) => void) {
     this.#connection = connection;
     this.#giveBack = giveBack;
   }
@@ -54,10 +54,10 @@ export class BorrowedConnection implements Connection {
     await this.#connection?.cancel();
   }
 
-  release(): void {
+  release(options?: { readonly discard?: boolean }): void {
     if (!this.#connection) return;
     this.#connection = undefined;
-    this.#giveBack(this);
+    this.#giveBack(this, options?.discard === true || this.streaming !== undefined);
   }
 
   #usable(): DriverConnection {

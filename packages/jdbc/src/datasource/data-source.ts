@@ -39,8 +39,8 @@ export interface Connection {
   rollback(): Promise<unknown>;
   /** Stops the running statement, where the database can. It never rejects. */
   cancel(): Promise<void>;
-  /** Gives it back to the pool. A transaction that is still open is rolled back. */
-  release(): void;
+  /** Gives it back to the pool. A transaction that is still open is rolled back. `discard` closes it instead. */
+  release(options?: { readonly discard?: boolean }): void;
 }
 
 /** What a connection is wanted for. */

@@ -115,10 +115,10 @@ export class Pool {
     return loan;
   }
 
-  readonly #giveBack = (loan: BorrowedConnection): void => {
+  readonly #giveBack = (loan: BorrowedConnection, discard: boolean): void => {
     const connection = this.#borrowed.get(loan)!;
     this.#borrowed.delete(loan);
-    if (loan.streaming) return this.#replace(connection);
+    if (discard) return this.#replace(connection);
     if (!connection.reusable || !connection.inTransaction) return this.#offer(connection);
     this.#resetting++;
     connection.rollback().then(
