@@ -19,7 +19,7 @@ export default [
   },
   {
     files: ['{packages,apps}/*/src/**/*.ts'],
-    ignores: ['**/*.test.ts', '**/*.fixture.ts'],
+    ignores: ['**/*.test.ts', '**/*.fixture.ts', '**/fixtures/**'],
     rules: { '@typescript-eslint/explicit-function-return-type': ['error', { allowExpressions: true }] },
   },
   {

@@ -32,7 +32,7 @@ const reachingIn = {
 
 const restrict = (files, patterns) => ({
   files,
-  ignores: ['**/*.test.ts', '**/*.fixture.ts'],
+  ignores: ['**/*.test.ts', '**/*.fixture.ts', '**/fixtures/**'],
   rules: { '@typescript-eslint/no-restricted-imports': ['error', { patterns: [reachingIn, ...patterns] }] },
 });
 

@@ -21,7 +21,7 @@ export class DataSize {
   static of(value: string | number | DataSize): DataSize {
     if (value instanceof DataSize) return value;
     const bytes = typeof value === 'string' ? parseBytes(value) : value;
-    if (bytes === undefined || !Number.isSafeInteger(bytes)) throw new TypeMismatchError(value, DATA_SIZE_FORMS);
+    if (bytes === undefined) throw new TypeMismatchError(value, DATA_SIZE_FORMS);
     return new DataSize(bytes);
   }
 
