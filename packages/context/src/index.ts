@@ -27,3 +27,4 @@ export { AnnotationConfigApplicationContext } from './context/annotation-config-
 export type { ContextOptions } from './context/generic-application-context.js';
 export { ContextClosedEvent, ContextRefreshedEvent } from './events/context-events.js';
 export type { ScanOptions, TypeFilter } from './scan/scan-options.js';
+export { ClassPathXmlApplicationContext } from './xml/class-path-xml-application-context.js';

@@ -1,0 +1,36 @@
+import type { ApplicationContext } from '@vernal/core';
+import type { DefinitionHost } from '../context/definition-host.js';
+import { type ContextOptions, GenericApplicationContext } from '../context/generic-application-context.js';
+
+type Location = string | URL;
+
+/**
+ * A context that is defined by XML files. A location is a path or a `file:` URL, and a later file overrides an earlier.
+ *
+ * ```ts
+ * const context = new ClassPathXmlApplicationContext('beans.xml');
+ * await context.refresh();
+ * ```
+ */
+export class ClassPathXmlApplicationContext extends GenericApplicationContext {
+  readonly #locations: readonly Location[];
+
+  constructor(locations: Location | readonly Location[], optionsOrParent?: ContextOptions | ApplicationContext);
+  constructor(...locations: [Location, ...Location[]]);
+  constructor(...args: (Location | readonly Location[] | ContextOptions | ApplicationContext | undefined)[]) {
+    const given = args.flat();
+    const options = given.find((argument) => !isLocation(argument)) as ContextOptions | ApplicationContext | undefined;
+    super(options && 'beanFactory' in options ? { parent: options } : options);
+    this.#locations = given.filter(isLocation);
+  }
+
+  protected async loadDefinitions(host: DefinitionHost): Promise<void> {
+    const { loadXml } = await import('./load-xml.js');
+    await loadXml(this.#locations, host);
+  }
+}
+
+function isLocation(value: unknown): value is Location {
+  // By shape, since a test runner's sandbox may have another URL class.
+  return typeof value === 'string' || (typeof value === 'object' && value !== null && 'href' in value);
+}
