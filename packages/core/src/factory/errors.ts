@@ -144,3 +144,10 @@ export function asyncBeanError(record: BeanRecord): VernalError {
   );
   return new VernalError('BEAN_IS_ASYNC', message);
 }
+
+/** A constructor needs arguments, and its definition neither gives any nor autowires them. */
+export class BeanInstantiationError extends VernalError {
+  constructor(message: string) {
+    super('BEAN_INSTANTIATION', message);
+  }
+}

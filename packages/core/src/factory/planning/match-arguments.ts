@@ -8,7 +8,7 @@ import type { TypeDescription } from '../../types/description.js';
 import { formatType } from '../../types/format-type.js';
 import { nonNullType } from '../../types/match-type.js';
 import { matchBean } from '../definitions/type-index.js';
-import { BeanCreationError, definitionRow, report, titleOf, UnsatisfiedDependencyError } from '../errors.js';
+import { BeanCreationError, BeanInstantiationError, definitionRow, report, titleOf, UnsatisfiedDependencyError } from '../errors.js';
 import type { BeanRecord, Supply } from '../model.js';
 import { parameterPoint, pointRow } from '../resolution/injection-point.js';
 import { resolveDependency } from '../resolution/resolve-dependency.js';
@@ -140,11 +140,13 @@ function assigned(
 function unassigned(record: BeanRecord, signature: Signature, parameter: ParameterModel): Supply {
   const point = parameterPoint(record, signature.method, parameter, true);
   if (signature.autowire) return resolveDependency(point);
-  if (parameter.optional || parameter.rest) return ABSENT;
+  // Of a class written in JavaScript, nothing says which parameters are optional.
+  if (parameter.optional || parameter.rest || parameter.type.kind === 'unreflected') return ABSENT;
   const message = report(
     `${titleOf(record)} is given no argument for its parameter '${parameter.name}'.`,
     [definitionRow(record), pointRow(point)],
     "Add the argument, or set autowire to 'constructor'.",
   );
-  return faulty(new UnsatisfiedDependencyError(message));
+  const triedArguments = signature.method ?? record.definition.constructorArguments?.length;
+  return faulty(triedArguments ? new UnsatisfiedDependencyError(message) : new BeanInstantiationError(message));
 }

@@ -46,7 +46,9 @@ export function propertyInjections(record: BeanRecord, model: ClassModel | undef
   if (!model || (autowire !== 'byName' && autowire !== 'byType')) return injections;
   for (const property of writableProperties(model)) {
     const type = nonNullType(property.type);
-    if (Object.hasOwn(properties, property.name) || isSimple(type) || scalarOf(type)) continue;
+    // A list of strings is no simple value: a bean of the property's name may be one.
+    const simple = type.kind === 'array' ? autowire === 'byType' && isSimple(type) : isSimple(type) || scalarOf(type);
+    if (simple || Object.hasOwn(properties, property.name)) continue;
     const supply = autowire === 'byName' ? byName(record, property) : byType(record, property);
     if (supply && !supply.absent) injections.push(assignment(property, supply));
   }
