@@ -6,7 +6,15 @@ import { ClassPathXmlApplicationContext } from '@vernal/context';
 import { compileModules } from '../compile-modules.js';
 
 const ignore = () => undefined;
-const logger = { trace: ignore, debug: ignore, info: ignore, warn: ignore, error: ignore, isEnabled: () => false, named: () => logger };
+const logger = {
+  trace: ignore,
+  debug: ignore,
+  info: ignore,
+  warn: ignore,
+  error: ignore,
+  isEnabled: () => false,
+  named: () => logger,
+};
 
 export default async function prepare(_cases, { directory, scratch }) {
   const outDir = compileModules(scratch, { model: readFileSync(join(directory, 'model.ts'), 'utf8') });

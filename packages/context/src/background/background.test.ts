@@ -85,7 +85,10 @@ describe('@Async', () => {
   it('keeps the locale, and leaves the transaction behind', async () => {
     const worker = (await start([Background, Worker])).getBean(Worker);
     const observe = () => worker.run(() => [localeSlot.get()?.(), commitSlot.get()]);
-    const seen = localeSlot.run(() => 'de-CH', () => commitSlot.run({ afterCommit: () => undefined }, observe));
+    const seen = localeSlot.run(
+      () => 'de-CH',
+      () => commitSlot.run({ afterCommit: () => undefined }, observe),
+    );
     expect(await seen).toEqual(['de-CH', undefined]);
   });
 
@@ -101,7 +104,10 @@ describe('@Async', () => {
     @Component()
     class Guard implements BeanFactoryPostProcessor {
       postProcessBeanFactory(factory: ConfigurableBeanFactory): void {
-        factory.addAdvisor({ order: -10_000, advise: ({ name }) => (name === 'run' ? { invoke: async (call) => await call.proceed() } : undefined) });
+        factory.addAdvisor({
+          order: -10_000,
+          advise: ({ name }) => (name === 'run' ? { invoke: async (call) => await call.proceed() } : undefined),
+        });
       }
     }
     void (await start([Background, Guard, Worker])).getBean(Worker).run(() => Promise.reject(new Error('lost')));
@@ -162,7 +168,9 @@ describe('@Async', () => {
   });
 
   it('is given up at the deadline, by name', async () => {
-    const context = await start([Background, Worker], { 'vernal.task.execution.shutdown.await-termination-period': '20ms' });
+    const context = await start([Background, Worker], {
+      'vernal.task.execution.shutdown.await-termination-period': '20ms',
+    });
     void context.getBean(Worker).run(() => gate().opened);
     await context.close();
     expect(logged).toEqual([expect.stringMatching(/20 ms for Worker\.run\(\)/)]);
@@ -272,7 +280,10 @@ describe('@Scheduled', () => {
         this.seen.push('done');
       }
     }
-    const context = await localeSlot.run(() => 'fr', () => start([Background, Scratch, Sweeper]));
+    const context = await localeSlot.run(
+      () => 'fr',
+      () => start([Background, Scratch, Sweeper]),
+    );
     await jest.advanceTimersByTimeAsync(500);
     expect(context.getBean(Sweeper).seen).toEqual([1, undefined, 'done', 2, undefined, 'done']);
   });

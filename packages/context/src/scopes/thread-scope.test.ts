@@ -1,6 +1,14 @@
 import { setImmediate as nextTurn } from 'node:timers/promises';
 import { afterEach, beforeEach, describe, expect, it } from '@jest/globals';
-import { AnnotationConfigApplicationContext, Bean, Component, Configuration, PreDestroy, runInThread, Scope } from '../index.js';
+import {
+  AnnotationConfigApplicationContext,
+  Bean,
+  Component,
+  Configuration,
+  PreDestroy,
+  runInThread,
+  Scope,
+} from '../index.js';
 
 let destroyed: unknown[];
 let attempts: number;

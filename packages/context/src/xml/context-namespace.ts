@@ -89,7 +89,8 @@ function referencedProperties(element: Element, files: BeanFiles, resolve: (text
   const name = word(element, 'properties-ref');
   if (name === undefined) return [];
   const target = files.find(name)?.element;
-  if (target?.namespace === NAMESPACES.util && target.name === 'properties') return readUtilProperties(target, resolve);
+  if (target?.namespace === NAMESPACES.util && target.name === 'properties')
+    return readUtilProperties(target, resolve).sources;
   throw conflict(element, `properties-ref="${name}" must name a <util:properties> element.`);
 }
 

@@ -142,10 +142,11 @@ export class DefinitionBuilder {
       case 'constant':
         return { kind: 'value', value: await this.loader.loadConstant(value.field, element), location };
       case 'properties':
-        return { kind: 'value', value: this.#utilProperties(element), location };
+        return this.#utilProperties(element);
       case 'bean': {
-        // An inner bean lives as long as its owner, whatever scope it names or inherits.
+        // An inner bean is made with its owner, whatever its scope. Only a prototype is not destroyed with it.
         const { scope, lazyInit, ...definition } = await this.#definition(value.draft);
+        if (scope === 'prototype') definition.destroyMethodName = '';
         return { kind: 'bean', definition, location };
       }
       case 'list':
@@ -169,11 +170,18 @@ export class DefinitionBuilder {
     return kind ? { kind } : this.loader.loadClass(name, element);
   }
 
-  #utilProperties(element: Element): Record<string, string> {
-    const all = readUtilProperties(element, (text) => this.resolve(text, element));
-    return Object.fromEntries(
-      all.flatMap((source) => [...source.keys()].map((key) => [key, source.getProperty(key)!])),
+  /** What is written in the XML may hold placeholders and expressions. What a file holds is taken as it is. */
+  #utilProperties(element: Element): BeanValue {
+    const { location } = element;
+    const { inline, sources } = readUtilProperties(element, (text) => this.resolve(text, element));
+    const entries = sources.flatMap((source) =>
+      [...source.keys()].map((key): [BeanValue, BeanValue] => {
+        const text = source.getProperty(key)!;
+        const value: BeanValue = source === inline ? { kind: 'text', text, location } : { kind: 'value', value: text };
+        return [{ kind: 'value', value: key }, value];
+      }),
     );
+    return derived({ kind: 'map', entries, location }, Object, Object.fromEntries);
   }
 
   #checkedName(name: string, element: Element): string {

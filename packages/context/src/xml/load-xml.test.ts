@@ -14,6 +14,7 @@ import {
   typeOf,
   VernalError,
 } from '../index.js';
+import { recordingLogger } from '../background/recording-logger.fixture.js';
 import { BeanFolder, beans } from './bean-files.fixture.js';
 import {
   Archive,
@@ -29,6 +30,7 @@ import {
   type Printer,
 } from './model.fixture.js';
 
+const warnings: string[] = [];
 const folder = new BeanFolder();
 const contexts: { close(): Promise<void> }[] = [];
 
@@ -38,7 +40,8 @@ async function refreshed<T extends { refresh(): Promise<unknown>; close(): Promi
   return context;
 }
 
-const contextOf = (file: string | Uint8Array) => new ClassPathXmlApplicationContext(folder.write('beans.xml', file));
+const contextOf = (file: string | Uint8Array) =>
+  new ClassPathXmlApplicationContext(folder.write('beans.xml', file), { logger: recordingLogger(warnings) });
 const start = (content: string, attributes?: string) => refreshed(contextOf(beans(content, attributes)));
 const library = async (content: string, others = '') =>
   (await start(`<bean class="model.Library">${content}</bean>${others}`)).getBean(Library);
@@ -59,7 +62,7 @@ async function failureOf(action: () => unknown): Promise<Error> {
 
 afterEach(async () => {
   for (const context of contexts.splice(0).reverse()) await context.close();
-  events.length = 0;
+  events.length = warnings.length = 0;
 });
 afterAll(() => folder.remove());
 
@@ -108,7 +111,7 @@ describe('values', () => {
       <util:list id="floors"><value>3</value></util:list>
       <util:set id="genres"><value>verse</value></util:set>
       <util:map id="fines" value-type="number"><entry key="day" value="2"/></util:map>
-      <util:properties id="settings" location="doors.properties"><prop key="door">east</prop><prop key="gate">north</prop></util:properties>
+      <util:properties id="settings" location="doors.properties"><prop key="door">east</prop><prop key="gate">#{'north'}</prop></util:properties>
       <util:constant id="pages" static-field="model.InkPrinter.MAX_PAGES"/>
       <util:property-path id="hour" path="main-library.openingHour"/>
       <bean id="main-library" class="model.Library" p:floors-ref="floors" p:genres-ref="genres" p:settings-ref="settings">
@@ -224,6 +227,23 @@ describe('lifecycle and autowiring', () => {
     expect(events).toEqual(['Di arrives', 'Di leaves', 'Ann leaves', 'Bo leaves']);
   });
 
+  it('destroys an inner bean with its owner, unless it is a prototype', async () => {
+    const clerk = (name: string, scope: string) =>
+      `<bean class="model.Clerk" c:_0="${name}" scope="${scope}" destroy-method="leave"/>`;
+    const inner = `<property name="anything"><list>${clerk('Ann', 'thread')}${clerk('Bo', 'prototype')}</list></property>`;
+    await (await start(`<bean class="model.Library">${inner}</bean>`)).close();
+    expect(events).toEqual(['Ann leaves']);
+  });
+
+  it('wires a list by name, and no constructor unless asked to', async () => {
+    const context = await start(
+      '<bean class="model.Library" autowire="byName"/><util:list id="floors"><value>1</value></util:list>',
+    );
+    expect(context.getBean(Library).floors).toEqual([1]);
+    const error = await failureOf(() => start('<bean class="model.Office"/><bean class="model.InkPrinter"/>'));
+    expect(rootCause(error).name).toBe('BeanInstantiationError');
+  });
+
   it('gives a scoped bean to a singleton through a proxy', async () => {
     const context = await start(`<bean class="model.Office" c:printer-ref="printer"/>
       <bean id="printer" class="model.InkPrinter" scope="thread"><aop:scoped-proxy/></bean>`);
@@ -260,6 +280,7 @@ describe('beside annotations', () => {
 
   it('injects annotated fields only with annotation-config, and lets a property win', async () => {
     expect((await start(`${printers}<bean class="model.Desk"/>`)).getBean(Desk).printer).toBeUndefined();
+    expect(warnings).toEqual([expect.stringContaining('<context:annotation-config/>')]);
     const context = await start(`<context:annotation-config/>${printers}<bean class="model.Office"/>
       <bean id="plain" class="model.Desk"/><bean id="chosen" class="model.Desk" p:printer-ref="ink"/>`);
     expect(context.getBean('plain')).toMatchObject({ printer: expect.any(LaserPrinter), drawers: 2 });
@@ -327,7 +348,11 @@ describe('files', () => {
     const first = folder.write('first.xml', beans('<import resource="part-*.xml"/>'));
     const second = pathToFileURL(folder.write('second.xml', beans(ink('c', 'blue'))));
     const context = await refreshed(new ClassPathXmlApplicationContext([first, second]));
-    expect([...context.getBeansOfType(InkPrinter).values()].map(({ colour }) => colour)).toEqual(['red', 'green', 'blue']);
+    expect([...context.getBeansOfType(InkPrinter).values()].map(({ colour }) => colour)).toEqual([
+      'red',
+      'green',
+      'blue',
+    ]);
   });
 
   it('reads only the active profiles', async () => {
@@ -364,7 +389,9 @@ describe('files', () => {
     const url = `http://127.0.0.1:${(server.address() as AddressInfo).port}`;
     const header = `<!DOCTYPE beans PUBLIC "-//SPRING//DTD BEAN//EN" "${url}/beans.dtd" [<!ENTITY a "x"><!ENTITY b SYSTEM "${url}/b">]>\n`;
     try {
-      const context = await refreshed(contextOf(`${header}<beans><bean class="model.Library" singleton="false"/></beans>`));
+      const context = await refreshed(
+        contextOf(`${header}<beans><bean class="model.Library" singleton="false"/></beans>`),
+      );
       expect(context.getBean(Library)).not.toBe(context.getBean(Library));
       for (const entity of ['&a;', '&b;']) {
         const file = `${header}<beans><description>${entity}</description></beans>`;
@@ -387,7 +414,9 @@ describe('other namespaces', () => {
       context.registerNamespace('urn:print', {
         async parse(element, reader) {
           reader.expect(element, ['kind!']);
-          reader.register({ beanClass: await reader.loadClass(`model.${element.attributes.get('kind')}Printer`, element) });
+          reader.register({
+            beanClass: await reader.loadClass(`model.${element.attributes.get('kind')}Printer`, element),
+          });
         },
       });
       return refreshed(context);
@@ -398,7 +427,10 @@ describe('other namespaces', () => {
 
   it('finds the handler that a dependency declares', async () => {
     folder.write('app/package.json', '{ "dependencies": { "print": "1" } }');
-    folder.write('app/node_modules/print/package.json', '{ "vernal": { "xmlNamespaces": { "urn:print": "./x.mjs" } } }');
+    folder.write(
+      'app/node_modules/print/package.json',
+      '{ "vernal": { "xmlNamespaces": { "urn:print": "./x.mjs" } } }',
+    );
     folder.write(
       'app/node_modules/print/x.mjs',
       "export default { parse: (element, { factory }) => factory.registerSingleton('found', element.name) };",
@@ -426,9 +458,14 @@ describe('mistakes', () => {
     [inLibrary('<aop:scoped-proxy/>'), 2, 'A singleton or a prototype has no scoped proxy'],
     ['<bean p:name="a">\n<property name="name" value="b"/></bean>', 2, "The property 'name' is given twice"],
     ['<bean id="a"/>\n<bean name="b a"/>', 3, "The name 'a' is used already, on line 2"],
+    ['<alias name="a" alias="b"/>\n<alias name="b" alias="a"/>', 3, "'b' is already an alias of 'a'"],
     ['<bean id="a"/>', 2, "A bean needs a 'class'"],
     ['<bean id="a" parent="b"/><bean id="b" parent="a"/>', 2, 'This bean is its own ancestor'],
-    ['<bean id="a" class="model.Library"><property name="anything"><bean parent="a"/></property></bean>', 2, 'This inner bean inherits'],
+    [
+      '<bean id="a" class="model.Library"><property name="anything"><bean parent="a"/></property></bean>',
+      2,
+      'This inner bean inherits',
+    ],
     ['<bean class="model.Museum"/>', 2, "Cannot load 'model.Museum': the module 'model' has no export"],
     ['<bean class="modle.Library"/>', 2, "Cannot load 'modle.Library': there is no module"],
     ['<import resource="beans.xml"/>', 2, 'The files import each other in a circle'],
@@ -449,19 +486,42 @@ describe('mistakes', () => {
   });
 
   it('gives a result or a VernalError for any text', async () => {
-    const name = fc.constantFrom(...'bean beans property constructor-arg list map entry key value ref alias props prop qualifier util:list util:constant context:property-placeholder'.split(' '));
+    const name = fc.constantFrom(
+      ...'bean beans property constructor-arg list map entry key value ref alias props prop qualifier util:list util:constant context:property-placeholder'.split(
+        ' ',
+      ),
+    );
     const attribute = fc.tuple(
-      fc.constantFrom(...'id name class parent ref value index key alias bean profile merge abstract p:name c:_0'.split(' ')),
+      fc.constantFrom(
+        ...'id name class parent ref value index key alias bean profile merge abstract p:name c:_0'.split(' '),
+      ),
       fc.constantFrom('', 'a', 'b', '0', 'true', 'model.Library', '${', '!(', '__proto__', '#'),
     );
     const { element } = fc.letrec<{ element: string }>((tie) => ({
       element: fc
-        .tuple(name, fc.array(attribute, { maxLength: 3 }), fc.oneof({ maxDepth: 3 }, fc.constant([]), fc.array(tie('element'), { maxLength: 2 })))
-        .map(([tag, attributes, children]) => `<${tag} ${attributes.map(([key, value]) => `${key}="${value}"`).join(' ')}>${children.join('')}</${tag}>`),
+        .tuple(
+          name,
+          fc.array(attribute, { maxLength: 3 }),
+          fc.oneof({ maxDepth: 3 }, fc.constant([]), fc.array(tie('element'), { maxLength: 2 })),
+        )
+        .map(
+          ([tag, attributes, children]) =>
+            `<${tag} ${attributes.map(([key, value]) => `${key}="${value}"`).join(' ')}>${children.join('')}</${tag}>`,
+        ),
     }));
-    const file = fc.oneof(fc.string({ unit: 'binary' }), fc.uint8Array(), element.map((xml) => beans(xml)), element.map((xml) => beans(inLibrary(xml))));
+    const file = fc.oneof(
+      fc.string({ unit: 'binary' }),
+      fc.uint8Array(),
+      element.map((xml) => beans(xml)),
+      element.map((xml) => beans(inLibrary(xml))),
+    );
     await fc.assert(
-      fc.asyncProperty(file, (text) => refreshed(contextOf(text)).then(() => true, (error) => error instanceof VernalError)),
+      fc.asyncProperty(file, (text) =>
+        refreshed(contextOf(text)).then(
+          () => true,
+          (error) => error instanceof VernalError,
+        ),
+      ),
       { seed: 7, numRuns: 400 },
     );
   });

@@ -35,6 +35,7 @@ export class BeanFiles {
   readonly aliases = new Map<string, { readonly name: string; readonly element: Element }>();
   readonly #namesByFile = new Map<string, Set<string>>();
   readonly #reading: TextFile[] = [];
+  readonly #aliased = new Set<string>();
   readonly #nextNumbers = new Map<string, number>();
 
   constructor(
@@ -48,9 +49,7 @@ export class BeanFiles {
 
   /** The draft that a name or alias stands for. */
   find(nameOrAlias: string): Draft | undefined {
-    let name = nameOrAlias;
-    for (let hops = this.aliases.size; hops > 0 && this.aliases.has(name); hops--) name = this.aliases.get(name)!.name;
-    return this.drafts.get(name);
+    return this.drafts.get(this.#canonical(nameOrAlias));
   }
 
   isDefinedIn(path: string, name: string): boolean {
@@ -63,6 +62,12 @@ export class BeanFiles {
     while (this.#isTaken(`${stem}#${number}`)) number++;
     this.#nextNumbers.set(stem, number + 1);
     return `${stem}#${number}`;
+  }
+
+  #canonical(nameOrAlias: string): string {
+    let name = nameOrAlias;
+    for (let hops = this.aliases.size; hops > 0 && this.aliases.has(name); hops--) name = this.aliases.get(name)!.name;
+    return name;
   }
 
   #isTaken(name: string): boolean {
@@ -136,7 +141,11 @@ export class BeanFiles {
   #readAlias(element: Element): void {
     checkShape(element, { attributes: ['name!', 'alias!'] });
     const [name, alias] = [requiredWord(element, 'name'), requiredWord(element, 'alias')];
-    if (name !== alias) this.aliases.set(alias, { name, element });
+    if (name === alias) return;
+    if (this.#aliased.has(alias) && this.#canonical(name) === alias)
+      throw conflict(element, `'${name}' is already an alias of '${alias}'.`);
+    this.#aliased.add(name);
+    this.aliases.set(alias, { name, element });
   }
 
   #readImport(element: Element): void {

@@ -39,7 +39,10 @@ export function readUtilBean(element: Element, values: ValueReader, defaults: De
 }
 
 /** What a `<util:properties>` holds. Of two sources that have a key, the later wins. */
-export function readUtilProperties(element: Element, resolve: (text: string) => string): PropertySource[] {
+export function readUtilProperties(
+  element: Element,
+  resolve: (text: string) => string,
+): { inline: PropertySource; sources: PropertySource[] } {
   const children = checkShape(element, {
     attributes: [...NAMED, 'location', 'local-override', 'ignore-resource-not-found'],
     children: ['prop'],
@@ -48,7 +51,7 @@ export function readUtilProperties(element: Element, resolve: (text: string) => 
   const entries = readProps(children).map((prop) => ({ ...prop, line: prop.element.location.line! }));
   const inline = entriesToSource(`${file}:${line}`, entries);
   const files = readPropertyFiles(element, resolve);
-  return flag(element, 'local-override') ? [...files, inline] : [inline, ...files];
+  return { inline, sources: flag(element, 'local-override') ? [...files, inline] : [inline, ...files] };
 }
 
 function elementType(element: Element): { kind: 'string' | 'number' | 'boolean' | 'bigint' | 'unknown' } {

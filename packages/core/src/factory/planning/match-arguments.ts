@@ -8,7 +8,14 @@ import type { TypeDescription } from '../../types/description.js';
 import { formatType } from '../../types/format-type.js';
 import { nonNullType } from '../../types/match-type.js';
 import { matchBean } from '../definitions/type-index.js';
-import { BeanCreationError, BeanInstantiationError, definitionRow, report, titleOf, UnsatisfiedDependencyError } from '../errors.js';
+import {
+  BeanCreationError,
+  BeanInstantiationError,
+  definitionRow,
+  report,
+  titleOf,
+  UnsatisfiedDependencyError,
+} from '../errors.js';
 import type { BeanRecord, Supply } from '../model.js';
 import { parameterPoint, pointRow } from '../resolution/injection-point.js';
 import { resolveDependency } from '../resolution/resolve-dependency.js';
