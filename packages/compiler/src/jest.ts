@@ -13,7 +13,7 @@ export interface JestTransformOptions {
 /** A transformer, as Jest calls it. */
 export interface JestTransformer {
   getCacheKey(text: string, file: string, options: JestTransformOptions): string;
-  process(text: string, file: string, options: JestTransformOptions): { code: string; map: string };
+  process(text: string, file: string, options: JestTransformOptions): { code: string; map: object };
 }
 
 const projects = new SourceProjects();
@@ -42,7 +42,7 @@ export default {
       process(text, path, options) {
         const file = slashed(path);
         const { code, map } = projects.of(file).compile(file, text, rewriteOptions(options));
-        return { code, map: JSON.stringify(map) };
+        return { code, map };
       },
     };
   },

@@ -4,7 +4,7 @@ import type { Class } from '@vernal/core';
 import { descriptionOf } from '@vernal/core/internal';
 import { classesOfAwaiting, importModules, type Namespace } from './import-modules.js';
 import { awaitedBy, isSource, type ListedModule, listModules } from './list-modules.js';
-import { declaredTooLate, missingFolder, unexportedComponents, unreachableInEntry } from './scan-errors.js';
+import { declaredTooLate, unexportedComponents, unreachableInEntry } from './scan-errors.js';
 
 export interface Search {
   readonly folder: URL;
@@ -42,7 +42,7 @@ export async function findClasses({ folder, origin, undecorated }: Search): Prom
     if (file === main && isPausedEntry(file, origin)) return { module, known, imported: false };
     return { module, known, imported: mayHoldClasses(module, undecorated) };
   };
-  const contributions = withoutTwins(listModules(realFolder(folder)), isSource(originFile ?? main ?? '')).map(
+  const contributions = withoutTwins(listModules(realpathSync(folder)), isSource(originFile ?? main ?? '')).map(
     contribution,
   );
 
@@ -58,17 +58,6 @@ export async function findClasses({ folder, origin, undecorated }: Search): Prom
     imported ? [...known, ...classesIn(namespaces[next++]!, module.entry?.exports)] : known,
   );
   return [...new Set(classes)];
-}
-
-function realFolder(folder: URL): string {
-  const path = fileURLToPath(folder);
-  let cause: unknown;
-  try {
-    if (statSync(path).isDirectory()) return realpathSync(path);
-  } catch (error) {
-    cause = (error as NodeJS.ErrnoException).code === 'ENOENT' ? undefined : error;
-  }
-  throw missingFolder(path, cause);
 }
 
 function mainScript(): string | undefined {

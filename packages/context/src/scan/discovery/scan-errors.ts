@@ -6,14 +6,6 @@ const shown = (file: string): string => relative(process.cwd(), file) || '.';
 /** A scan could not deliver the components of a folder. */
 export class ComponentScanError extends VernalError {}
 
-export function missingFolder(folder: string, cause: unknown): ComponentScanError {
-  return new ComponentScanError(
-    'SCAN_FOLDER_MISSING',
-    `There is no folder ${folder} to scan.\n\nName a folder beside the code, as in new URL('./services/', import.meta.url).`,
-    { cause },
-  );
-}
-
 export function unreadableIndex(file: string, reason: string): ComponentScanError {
   return new ComponentScanError(
     'COMPONENT_INDEX_UNREADABLE',
