@@ -53,3 +53,4 @@ export { orderOf } from './factory/resolution/candidates.js';
 export { createBeans, existingSingletons, prepareBeans } from './factory/start-beans.js';
 export { keepAsOneEntry } from './logging/console-logger.js';
 export { chooseBeanNames } from './factory/choose-bean-names.js';
+export { isQualifier } from './stereotypes/injection-annotations.js';

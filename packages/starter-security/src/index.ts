@@ -1,0 +1,2 @@
+export { SecurityAutoConfiguration } from './configuration/security-auto-configuration.js';
+export { WebSecurityAutoConfiguration } from './configuration/web-security-auto-configuration.js';
