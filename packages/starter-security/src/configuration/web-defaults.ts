@@ -22,7 +22,10 @@ function checksPasswords(factory: ConfigurableBeanFactory): boolean {
 
 function needsDefaultUser({ beanFactory, environment }: ConditionContext): boolean {
   if (checksPasswords(beanFactory)) return false;
-  return beanFactory.getBeanNamesForType(JwtDecoder).length === 0 || environment.containsProperty('vernal.security.user.password');
+  return (
+    beanFactory.getBeanNamesForType(JwtDecoder).length === 0 ||
+    environment.containsProperty('vernal.security.user.password')
+  );
 }
 
 @Configuration('vernal.webSecurityDefaults')

@@ -72,7 +72,11 @@ export class JdbcUserDetailsManager implements UserDetailsService {
   createUser(user: UserDetails): Promise<void> {
     return this.#write(user, async () => {
       await this.#jdbc
-        .update('insert into users (username, password, enabled) values (?, ?, ?)', [user.username, user.password, user.enabled ?? true])
+        .update('insert into users (username, password, enabled) values (?, ?, ?)', [
+          user.username,
+          user.password,
+          user.enabled ?? true,
+        ])
         .catch((error: unknown) => {
           throw error instanceof DuplicateKeyError ? UserManagementError.exists(user.username) : error;
         });
@@ -124,7 +128,9 @@ function misconfigured(message: string): VernalError {
 function textOf(row: Row, column: string): string {
   const value = row[column];
   if (typeof value === 'string') return value;
-  throw misconfigured(`A query for users must give a text column '${column}', but gives ${Object.keys(row).join(', ')}.`);
+  throw misconfigured(
+    `A query for users must give a text column '${column}', but gives ${Object.keys(row).join(', ')}.`,
+  );
 }
 
 /** Strict, since the text `false` or `N` is truthy and would enable an account. */
