@@ -1,0 +1,1 @@
+export { RedisConnectionFailureError } from './connection/redis-errors.js';
