@@ -1,6 +1,6 @@
 // `npm run bench -- [suite…] [options]`. See docs/performance.md.
 import { execSync } from 'node:child_process';
-import { existsSync, readdirSync, statSync } from 'node:fs';
+import { existsSync, readdirSync, readFileSync } from 'node:fs';
 import { parseArgs } from 'node:util';
 import { compare } from './harness/compare.js';
 import { describeMachine, formatMarkdown, formatText } from './harness/report.js';
@@ -60,8 +60,10 @@ function readArguments() {
 }
 
 function installPeers() {
-  const modified = (path) => statSync(`${here}/${path}`, { throwIfNoEntry: false })?.mtimeMs ?? 0;
-  if (modified('node_modules/.package-lock.json') >= modified('package-lock.json')) return;
+  const listed = (path) => (existsSync(`${here}/${path}`) ? JSON.parse(readFileSync(`${here}/${path}`)).packages : {});
+  const installed = listed('node_modules/.package-lock.json');
+  const isPresent = ([path, { version, optional }]) => !path || optional || installed[path]?.version === version;
+  if (Object.entries(listed('package-lock.json')).every(isPresent)) return;
   execSync('npm ci --ignore-scripts --no-audit --no-fund --engine-strict=false --loglevel=error', {
     cwd: here,
     stdio: 'inherit',

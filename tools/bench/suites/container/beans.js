@@ -17,9 +17,8 @@ export function beanSources(framework, count, perFile = 1) {
   const fileOf = (index) => `file-${Math.floor(index / perFile)}`;
   const importOf = (index) => `import { Bean${index} } from './${fileOf(index)}.js';`;
   const all = Array.from({ length: count }, (_, index) => index);
-  const files = {
-    'index.ts': `${all.map(importOf).join('\n')}\nexport const beans: (new (...args: never[]) => { weight: number })[] = [${all.map((index) => `Bean${index}`)}];\n`,
-  };
+  const listing = all.map((index) => `${importOf(index)}\nbeans.push(Bean${index});`);
+  const files = { 'index.ts': ['export const beans: unknown[] = [];', ...listing].join('\n') };
   for (let first = 0; first < count; first += perFile) {
     const own = all.slice(first, first + perFile);
     const imported = new Set(own.flatMap(dependenciesOf).filter((index) => index < first));
