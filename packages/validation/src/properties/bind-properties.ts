@@ -65,7 +65,9 @@ export async function bindProperties<T = unknown, E extends PropertyEntry = Prop
     entry: entries.get(field) ?? entries.get(field.replace(/\[\d+\]$/, '')),
   }));
   const unknown = (root?.remainders ?? [])
-    .filter(({ entry, source }) => !used.has(entry) && !source.environment)
+    .filter(
+      ({ entry, source }) => !used.has(entry) && !source.environment && !faults.some((fault) => fault.entry === entry),
+    )
     .map(({ entry, steps }) => {
       const nearest = nearestKey(shape, steps);
       return { entry, nearest: nearest && join(prefix, nearest.replace(/^\./, '')) };

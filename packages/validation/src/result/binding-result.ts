@@ -1,5 +1,5 @@
 import { type MessageSource, VernalError } from '@vernal/core';
-import { valueAt } from './field-path.js';
+import { valueAt, withoutIndexes } from './field-path.js';
 import { type FieldError, messageCodes, type ObjectError } from './object-error.js';
 
 export const DEFAULT_MAX_ERRORS = 100;
@@ -95,7 +95,8 @@ export class BindingResult<T = unknown> {
     const [first, ...rest] = error.arguments;
     const { objectName, field } = error;
     // As in Spring, the field's name is itself a message, so that `{0}` can be a label.
-    const label = field !== undefined && first === field ? find([`${objectName}.${field}`, field], NONE) : undefined;
+    const names = field !== undefined && first === field ? [field, withoutIndexes(field)] : undefined;
+    const label = names && find([...names.map((name) => `${objectName}.${name}`), ...names], NONE);
     return find(error.codes, label === undefined ? error.arguments : [label, ...rest]) ?? error.defaultMessage;
   }
 

@@ -1,6 +1,6 @@
 import { Autowired, type ClassModel, Inject, reflectClass, Resource, Value } from '@vernal/core';
 import type { AppliedAnnotation, FieldModel } from '@vernal/core';
-import { formatLocation, formatType, NeverBound, scalarOf } from '@vernal/core/internal';
+import { formatLocation, formatType, messageOf, NeverBound, scalarOf } from '@vernal/core/internal';
 import type { FieldDescription, ObjectType, Scalar, TypeDescription } from '@vernal/core/internal';
 import { constraintsAmong } from '../constraints/constraint.js';
 import { JsonIgnore } from './json-ignore.js';
@@ -109,7 +109,12 @@ class ShapeBuilder {
     if (type.index && !type.properties?.length && !type.load) {
       return this.#fillMap(this.#remember(type, emptyMap('record')), type.index.key, type.index.value);
     }
-    const model = type.load && reflectClass(await type.load());
+    let model: ClassModel | undefined;
+    try {
+      model = type.load && reflectClass(await type.load());
+    } catch (error) {
+      return uncheckable(type, messageOf(error).replace(/\.$/, ''));
+    }
     const properties = type.properties ?? model?.fields;
     if (!properties || (!type.properties && type.id?.startsWith('global#'))) {
       return uncheckable(type, 'it is not plain data, or only its name was recorded');
@@ -152,7 +157,10 @@ class ShapeBuilder {
     const { name } = property;
     const declared = own ?? property;
     const annotations = [...(own?.annotations.list ?? []), ...parameterAnnotations(own)];
-    const guarded = declared.visibility !== undefined || annotations.some(({ key }) => GUARDS.has(key));
+    const guarded =
+      declared.visibility !== undefined ||
+      annotations.some(({ key }) => GUARDS.has(key)) ||
+      (model?.annotations.has(NeverBound) === true && (await holdsEntity(property.type, new Set())));
     const location = formatLocation(own?.location);
     return {
       name,
@@ -168,6 +176,23 @@ class ShapeBuilder {
       place: `${owner.name}.${name}${location && ` (${location})`}`,
     };
   }
+}
+
+/** A field of an entity that holds another is a relation, with or without an annotation. */
+async function holdsEntity(type: TypeDescription, seen: Set<TypeDescription>): Promise<boolean> {
+  if (seen.has(type)) return false;
+  seen.add(type);
+  let parts: readonly TypeDescription[] = [];
+  if (type.kind === 'union') parts = type.members;
+  else if (type.kind === 'array') parts = [type.element];
+  else if (type.kind === 'object-type') {
+    // A class that cannot be loaded is reported as such when its shape is built.
+    const loaded = await Promise.resolve(type.load?.()).catch(() => undefined);
+    if (loaded && reflectClass(loaded).annotations.has(NeverBound)) return true;
+    parts = type.args ?? [];
+  }
+  for (const part of parts) if (await holdsEntity(part, seen)) return true;
+  return false;
 }
 
 /** A decorator on a parameter property lands on the constructor's parameter, not on the field. */

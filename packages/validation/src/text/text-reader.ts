@@ -145,7 +145,11 @@ export class TextReader {
       length = position + 1;
       if (!element || run.full) break;
       run.path[at] = position;
-      const item = this.read(element, slot, items[position]);
+      let item = this.read(element, slot, items[position]);
+      // Only a form has empty fields that mean nothing. Elsewhere, dropping one would shift those after it.
+      if (item === undefined && !this.#fromBrowser && shape.kind === 'list') {
+        item = isNullable(element) ? null : run.missing([], '');
+      }
       if (item === FAILED) items[position] ??= FAILED;
       else if (item !== undefined || position < kept) items[position] = item;
     }

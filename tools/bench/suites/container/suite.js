@@ -5,11 +5,13 @@ const here = (path) => new URL(path, import.meta.url);
 const PEERS = ['inversify', 'tsyringe', 'awilix'];
 
 function start(framework, count, perFile) {
-  const build = () => project(`container-${framework}-${count}-by-${perFile}`, {
-    compiler: framework === 'vernal' ? 'vernal' : 'tsc',
-    files: beanSources(framework, count, perFile),
-  });
-  const contender = (app) => command({ file: here('start.js'), args: [framework, app.dist('index.js')], nodeOptions: ['--expose-gc'] });
+  const build = () =>
+    project(`container-${framework}-${count}-by-${perFile}`, {
+      compiler: framework === 'vernal' ? 'vernal' : 'tsc',
+      files: beanSources(framework, count, perFile),
+    });
+  const contender = (app) =>
+    command({ file: here('start.js'), args: [framework, app.dist('index.js')], nodeOptions: ['--expose-gc'] });
   // These builds are long, so one is made only if its comparison is run.
   return { start: (options) => contender(build()).start(options) };
 }
