@@ -39,3 +39,43 @@ export { SessionStore } from './session/session-store.js';
 export type { SessionFields } from './session/session-store.js';
 export { ViewContributor } from './view/view-contributor.js';
 export type { Request, Response } from 'express';
+export { Converter } from './arguments/converter.js';
+export { EnableWebMvc } from './config/enable-web-mvc.js';
+export { WebMvcConfigurer } from './config/web-mvc-configurer.js';
+export type {
+  CorsRegistry,
+  InterceptorRegistry,
+  ResourceHandlerRegistry,
+  ViewControllerRegistry,
+  WebSocketHandlerRegistry,
+} from './config/web-mvc-configurer.js';
+export { WebOptions } from './config/web-options.js';
+export { CrossOrigin } from './cors/cross-origin.js';
+export type { CorsOptions } from './cors/cross-origin.js';
+export { createMiddleware, Middleware } from './filter/middleware.js';
+export type { MiddlewareOptions } from './filter/middleware.js';
+export { ControllerAdvice, ExceptionHandler, InitBinder, RestControllerAdvice } from './handler/controller-annotations.js';
+export type { ControllerAdviceOptions } from './handler/controller-annotations.js';
+export { HandlerInterceptor } from './handler/handler-interceptor.js';
+export type { ChosenHandler } from './handler/handler-interceptor.js';
+export { LocaleResolver } from './locale/locale-resolver.js';
+export type { Locale } from './locale/locale-resolver.js';
+export { HandlerMapping } from './mapping/handler-mapping.js';
+export type { HttpRequestHandler } from './mapping/handler-mapping.js';
+export { BeanNameUrlHandlerMapping, SimpleUrlHandlerMapping } from './mapping/url-handler-mappings.js';
+export { FileResource } from './reply/file-resource.js';
+export { ProblemDetail, ResponseEntity } from './reply/response-entity.js';
+export { ServerSentEvent } from './reply/server-sent-event.js';
+export type { ResourceOptions } from './resource/resource-handler.js';
+export { EnableWebScopes } from './scope/web-scopes.js';
+export { WebServer } from './server/web-server.js';
+export type { WebServerOptions } from './server/web-server.js';
+export { ExpressSessionStore } from './session/express-session-store.js';
+export { InternalResourceViewResolver } from './view/internal-resource-view-resolver.js';
+export { Model, ModelAndView } from './view/model.js';
+export type { RedirectAttributes, SessionStatus } from './view/model.js';
+export { ViewResolver } from './view/view.js';
+export type { View } from './view/view.js';
+export type { WebSocketHandler, WebSocketOptions, WebSocketSession } from './websocket/websocket-handler.js';
+export { Controller } from '@vernal/core';
+export { BindError, BindingResult, DataBinder, JsonIgnore } from '@vernal/validation';

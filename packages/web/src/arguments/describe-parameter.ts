@@ -1,5 +1,6 @@
-import type { ParameterModel, TypeDescription } from '@vernal/core';
-import { nonNullType, scalarOf } from '@vernal/core/internal';
+import type { ParameterModel } from '@vernal/core';
+import { nonNullType } from '@vernal/core/internal';
+import { isTextType } from '@vernal/validation/internal';
 import type { ArgumentSource, HandlerParameter } from '../mapping/handler-method.js';
 import {
   CookieValue,
@@ -44,7 +45,7 @@ export function describeParameter(parameter: ParameterModel): HandlerParameter {
     return {
       ...base,
       source: source === 'query' && isFileType(type) ? 'part' : source,
-      name: options.name ?? parameter.name,
+      name: options.name ?? defaultName(parameter, source),
       required: options.defaultValue === undefined && (options.required ?? required),
       defaultValue: options.defaultValue,
     };
@@ -57,11 +58,9 @@ export function describeParameter(parameter: ParameterModel): HandlerParameter {
   return { ...base, source: inferSource(parameter), implicit: true };
 }
 
-/** Whether a value of the type is written as one piece of text, or as several. */
-export function isTextType(declared: TypeDescription): boolean {
-  const type = nonNullType(declared);
-  if (type.kind === 'array') return isTextType(type.element);
-  return type.kind === 'union' ? type.members.every(isTextType) : scalarOf(type) !== undefined;
+/** `userAgent` stands for the header `user-agent`. */
+function defaultName({ name }: ParameterModel, source: ArgumentSource): string {
+  return source === 'header' ? name.replace(/(?<=[a-z\d])[A-Z]/g, (letter) => `-${letter.toLowerCase()}`) : name;
 }
 
 function inferSource({ type: declared, annotations }: ParameterModel): ArgumentSource {

@@ -14,7 +14,7 @@ const OWN = [
 /** A kind of argument that Vernal supplies because of its type. */
 export type ContextType = (typeof OWN)[number] | 'BindingResult' | 'AbortSignal' | 'Request' | 'Response';
 
-const HTTP_MODULE = /^(@types\/)?(express|express-serve-static-core|node|node:http|http)\b/;
+const HTTP_MODULE = /^(express|express-serve-static-core|node:http)[#/]/;
 
 /** Which of them a declared type is, if any. */
 export function contextTypeOf(declared: TypeDescription): ContextType | undefined {
@@ -40,4 +40,9 @@ export function isFileType(declared: TypeDescription): boolean {
   const type = nonNullType(declared);
   if (type.kind === 'array') return isFileType(type.element);
   return type.kind === 'object-type' && type.id === '@vernal/web#MultipartFile';
+}
+
+/** The name that Spring gives a value of a type. */
+export function decapitalize(name: string): string {
+  return name.replace(/^[A-Z](?![A-Z])/, (letter) => letter.toLowerCase());
 }

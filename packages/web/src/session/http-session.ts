@@ -1,12 +1,10 @@
-import type { TypeKey } from '@vernal/core';
-
 /** One visitor's state. Attributes are serialized, and saved before the reply is sent. */
 export interface HttpSession {
   readonly id: string;
   /** Whether this request created it. */
   readonly isNew: boolean;
-  /** Give the type of a value that holds instances of classes, to get them back as such. */
-  getAttribute<T = unknown>(name: string, type?: TypeKey<T>): T | undefined;
+  /** Changes made to the value are saved too. */
+  getAttribute<T = unknown>(name: string): T | undefined;
   /** `undefined` removes the attribute. */
   setAttribute(name: string, value: unknown): void;
   removeAttribute(name: string): void;

@@ -1,0 +1,33 @@
+import type { NamespaceHandler } from '@vernal/core';
+import { WebScopesPostProcessor } from '../scope/web-scopes.js';
+import { WebMvcPostProcessor } from './enable-web-mvc.js';
+import { WebMvcConfigurer } from './web-mvc-configurer.js';
+
+/** Reads `<mvc:annotation-driven/>`, `<mvc:resources>` and `<mvc:view-controller>`. Any of them turns dispatching on. */
+const mvcNamespace: NamespaceHandler = {
+  parse(element, context) {
+    const attribute = (name: string): string => element.attributes.get(name) ?? '';
+    const configure = (configurer: WebMvcConfigurer): void =>
+      void context.register({ factory: () => configurer, type: WebMvcConfigurer, location: element.location });
+    context.importClass(WebScopesPostProcessor);
+    context.importClass(WebMvcPostProcessor);
+
+    switch (element.name) {
+      case 'annotation-driven':
+        return context.expect(element, []);
+      case 'view-controller':
+        context.expect(element, ['path!', 'view-name!']);
+        return configure({ addViewControllers: (views) => views.addViewController(attribute('path'), attribute('view-name')) });
+      case 'resources': {
+        context.expect(element, ['mapping!', 'location!', 'cache-period']);
+        if (!/^\d*$/.test(attribute('cache-period'))) throw context.error(element, 'cache-period must be a number of seconds');
+        const options = { locations: attribute('location').split(/\s*,\s*/), maxAge: Number(attribute('cache-period')) * 1000 };
+        return configure({ addResourceHandlers: (files) => files.addResourceHandler(attribute('mapping'), options) });
+      }
+      default:
+        throw context.error(element, 'the mvc namespace has only annotation-driven, resources and view-controller');
+    }
+  },
+};
+
+export default mvcNamespace;

@@ -1,0 +1,36 @@
+import { IncomingMessage, ServerResponse } from 'node:http';
+import { createRequire } from 'node:module';
+import type { Express, Request, Response } from 'express';
+
+/** Loads a CommonJS library at the moment that it is first needed, without making the caller asynchronous. */
+export const requireLibrary = createRequire(import.meta.url);
+
+/**
+ * The Express application behind a dispatcher. Most of Express's cost is that it replaces the prototype of each request
+ * and response; a server that is given these two classes creates them with that prototype already.
+ */
+export class ExpressApp {
+  readonly IncomingMessage = class extends IncomingMessage {};
+  readonly ServerResponse = class<R extends IncomingMessage> extends ServerResponse<R> {};
+  #app: Express | undefined;
+
+  /** Express is a large part of a start, so it is loaded when something first asks for its API. */
+  get app(): Express {
+    if (this.#app) return this.#app;
+    const app = (requireLibrary('express') as () => Express)();
+    app.disable('x-powered-by');
+    app.request = Object.setPrototypeOf(this.IncomingMessage.prototype, app.request) as Request;
+    app.response = Object.setPrototypeOf(this.ServerResponse.prototype, app.response) as Response;
+    return (this.#app = app);
+  }
+
+  /** Does for a request what `app.handle` would, for code that runs outside the router. */
+  adopt(request: Request, response: Response): void {
+    const { app } = this;
+    Object.setPrototypeOf(request, app.request);
+    Object.setPrototypeOf(response, app.response);
+    request.res = response;
+    request.params ??= {};
+    response.locals ??= Object.create(null) as Response['locals'];
+  }
+}
