@@ -6,3 +6,4 @@ export type { ArgumentSource, HandlerMethod, HandlerParameter, RequestMappingInf
 export { WEB_MVC } from './mapping/web-mvc-capability.js';
 export { PathPattern } from './path/path-pattern.js';
 export { parsePath } from './path/request-path.js';
+export { decodeText } from './body/read-body.js';

@@ -1,0 +1,1 @@
+export { WebAutoConfiguration } from './web-auto-configuration.js';
