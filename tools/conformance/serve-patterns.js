@@ -19,8 +19,14 @@ export async function requestPath(patterns, path) {
   const server = new WebServer(context.getBean(Dispatcher), { port: 0, address: '127.0.0.1' });
   await server.start();
   try {
-    const target = { host: '127.0.0.1', port: server.port, path: path.replace(/[^\x21-\x7e]+|[?#]/g, encodeURIComponent) };
-    const response = await new Promise((resolve, reject) => get({ ...target, agent: false }, resolve).on('error', reject));
+    const target = {
+      host: '127.0.0.1',
+      port: server.port,
+      path: path.replace(/[^\x21-\x7e]+|[?#]/g, encodeURIComponent),
+    };
+    const response = await new Promise((resolve, reject) =>
+      get({ ...target, agent: false }, resolve).on('error', reject),
+    );
     const body = await json(response);
     if (response.statusCode !== 200 && response.statusCode !== 404) throw new Error(JSON.stringify(body));
     return response.statusCode === 200 ? body : null;

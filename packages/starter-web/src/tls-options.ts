@@ -8,13 +8,18 @@ import type { SslProperties } from './server-properties.js';
 /** Undefined for plain HTTP. Half a configuration is an error, never a quiet fall back to it. */
 export function tlsOptions(ssl: SslProperties): TlsOptions | undefined {
   const { certificate, certificatePrivateKey, keyStore, trustCertificate, clientAuth } = ssl;
-  const mentioned = [certificate, certificatePrivateKey, keyStore, trustCertificate].some(Boolean) || clientAuth !== 'none';
+  const mentioned =
+    [certificate, certificatePrivateKey, keyStore, trustCertificate].some(Boolean) || clientAuth !== 'none';
   if (!(ssl.enabled ?? mentioned)) return undefined;
   if (!keyStore && !(certificate && certificatePrivateKey)) {
-    throw invalid('TLS has no certificate or no key.\n\nSet server.ssl.certificate and certificate-private-key, or key-store.');
+    throw invalid(
+      'TLS has no certificate or no key.\n\nSet server.ssl.certificate and certificate-private-key, or key-store.',
+    );
   }
   if (clientAuth !== 'none' && !trustCertificate) {
-    throw invalid('Any public authority could vouch for a client.\n\nSet server.ssl.trust-certificate with client-auth.');
+    throw invalid(
+      'Any public authority could vouch for a client.\n\nSet server.ssl.trust-certificate with client-auth.',
+    );
   }
   return {
     cert: readFile('certificate', certificate, asPem),

@@ -1,4 +1,9 @@
-import { AutoConfiguration, ConditionalOnMissingBean, ConditionalOnWebApplication, EnableConfigurationProperties } from '@vernal/boot';
+import {
+  AutoConfiguration,
+  ConditionalOnMissingBean,
+  ConditionalOnWebApplication,
+  EnableConfigurationProperties,
+} from '@vernal/boot';
 import { addInspection } from '@vernal/boot/internal';
 import {
   Bean,
@@ -45,7 +50,12 @@ export class RouteInspection implements BeanFactoryPostProcessor {
 export class WebAutoConfiguration {
   @Bean()
   @ConditionalOnMissingBean()
-  webOptions(server: ServerProperties, web: WebProperties, mvc: MvcProperties, multipart: MultipartProperties): WebOptions {
+  webOptions(
+    server: ServerProperties,
+    web: WebProperties,
+    mvc: MvcProperties,
+    multipart: MultipartProperties,
+  ): WebOptions {
     return {
       contextPath: server.servlet.contextPath,
       trustProxy: parseTrustProxy(server.trustProxy),
@@ -53,8 +63,17 @@ export class WebAutoConfiguration {
       uploadLocation: multipart.location,
       session: server.servlet.session,
       views: mvc.view,
-      resources: { pathPattern: mvc.staticPathPattern, locations: web.resources.staticLocations, maxAge: web.resources.maxAge },
-      locale: { default: web.locale, supported: web.supportedLocales, parameter: web.localeParameter, cookie: web.localeCookie },
+      resources: {
+        pathPattern: mvc.staticPathPattern,
+        locations: web.resources.staticLocations,
+        maxAge: web.resources.maxAge,
+      },
+      locale: {
+        default: web.locale,
+        supported: web.supportedLocales,
+        parameter: web.localeParameter,
+        cookie: web.localeCookie,
+      },
     };
   }
 

@@ -6,7 +6,13 @@ import { dirname, join } from 'node:path';
 import { buffer } from 'node:stream/consumers';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { afterAll } from '@jest/globals';
-import { AnnotationConfigApplicationContext, type ApplicationContext, type Class, Configuration, type Logger } from '@vernal/context';
+import {
+  AnnotationConfigApplicationContext,
+  type ApplicationContext,
+  type Class,
+  Configuration,
+  type Logger,
+} from '@vernal/context';
 import { Dispatcher, EnableWebMvc, WebOptions, WebServer, type WebServerOptions } from './index.js';
 
 export interface Reply {
@@ -51,7 +57,8 @@ export class Client {
     const response = await this.open(method, path, call);
     const bytes = await buffer(response);
     const text = bytes.toString();
-    const json = /[/+]json/.test(response.headers['content-type'] ?? '') && text ? (JSON.parse(text) as Reply['json']) : {};
+    const json =
+      /[/+]json/.test(response.headers['content-type'] ?? '') && text ? (JSON.parse(text) as Reply['json']) : {};
     return { status: response.statusCode!, headers: response.headers, bytes, text, json };
   }
 
@@ -60,7 +67,9 @@ export class Client {
     const cookie = [...this.cookies].map((pair) => pair.join('=')).join('; ');
     const headers = { ...(type && { 'content-type': type }), ...(cookie && { cookie }), ...call.headers };
     const options = { host: '127.0.0.1', port: this.port, method, path, headers, agent: call.agent ?? false };
-    const response = await new Promise<IncomingMessage>((resolve, reject) => request(options, resolve).on('error', reject).end(body));
+    const response = await new Promise<IncomingMessage>((resolve, reject) =>
+      request(options, resolve).on('error', reject).end(body),
+    );
     for (const line of (this.keepsCookies && response.headers['set-cookie']) || []) {
       const [name = '', value = ''] = line.split(';')[0]!.split('=');
       if (value) this.cookies.set(name, value);
@@ -86,7 +95,8 @@ export class Client {
 
 async function encode({ json, form, multipart, body }: Call): Promise<[body?: string | Buffer, type?: string]> {
   if (json !== undefined) return [JSON.stringify(json), 'application/json'];
-  if (form) return [typeof form === 'string' ? form : String(new URLSearchParams(form)), 'application/x-www-form-urlencoded'];
+  if (form)
+    return [typeof form === 'string' ? form : String(new URLSearchParams(form)), 'application/x-www-form-urlencoded'];
   if (!multipart) return [body];
   const encoded = new Response(multipart);
   return [Buffer.from(await encoded.arrayBuffer()), encoded.headers.get('content-type')!];
@@ -110,7 +120,15 @@ afterAll(async () => {
 export function recordingLogger(logged: string[]): Logger {
   const record = (message: string, details?: Record<string, unknown>): void =>
     void logged.push(`${message}: ${String(details?.['error'] ?? '')}`);
-  const logger: Logger = { trace() {}, debug() {}, info() {}, warn: record, error: record, isEnabled: () => true, named: () => logger };
+  const logger: Logger = {
+    trace() {},
+    debug() {},
+    info() {},
+    warn: record,
+    error: record,
+    isEnabled: () => true,
+    named: () => logger,
+  };
   return logger;
 }
 

@@ -54,7 +54,12 @@ export { CrossOrigin } from './cors/cross-origin.js';
 export type { CorsOptions } from './cors/cross-origin.js';
 export { createMiddleware, Middleware } from './filter/middleware.js';
 export type { MiddlewareOptions } from './filter/middleware.js';
-export { ControllerAdvice, ExceptionHandler, InitBinder, RestControllerAdvice } from './handler/controller-annotations.js';
+export {
+  ControllerAdvice,
+  ExceptionHandler,
+  InitBinder,
+  RestControllerAdvice,
+} from './handler/controller-annotations.js';
 export type { ControllerAdviceOptions } from './handler/controller-annotations.js';
 export { HandlerInterceptor } from './handler/handler-interceptor.js';
 export type { ChosenHandler } from './handler/handler-interceptor.js';

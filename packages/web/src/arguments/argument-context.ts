@@ -25,7 +25,8 @@ export interface ArgumentContext extends BindingSetup {
   readonly hasBodyParameter: boolean;
   readonly sessionAttributes: readonly string[];
   /** Runs the `@InitBinder` methods, if there are any. */
-  readonly initBinder: ((exchange: Exchange, name: string, alias?: string) => DataBinder | Promise<DataBinder>) | undefined;
+  readonly initBinder:
+    ((exchange: Exchange, name: string, alias?: string) => DataBinder | Promise<DataBinder>) | undefined;
 }
 
 export function binderOptions(

@@ -43,8 +43,11 @@ class Signup {
   tags: string[] = [];
   address?: { city: string };
   pets: { name: string }[] = [];
-  photo?: MultipartFile;
   private isAdmin = false;
+}
+
+class SignupForm extends Signup {
+  photo?: MultipartFile;
 }
 
 const Tenant = createAnnotation('Tenant', { targets: ['parameter'] });
@@ -53,7 +56,8 @@ const evenSchema = {
   '~standard': {
     version: 1,
     vendor: 'test',
-    validate: async (value: unknown) => (Number(value) % 2 === 0 ? { value } : { issues: [{ message: 'must be even' }] }),
+    validate: async (value: unknown) =>
+      Number(value) % 2 === 0 ? { value } : { issues: [{ message: 'must be even' }] },
   },
 };
 
@@ -121,14 +125,24 @@ class Api {
     return [...bytes];
   }
 
-  @PostMapping('/signup') signup(@ModelAttribute() signup: Signup) {
+  @PostMapping('/signup') signup(@ModelAttribute() signup: SignupForm) {
     return { ...signup, photo: signup.photo?.originalFilename };
   }
 
   @PostMapping('/upload')
-  async upload(@RequestPart() file: MultipartFile, @RequestPart() meta?: { pages: number }, @RequestParam() title?: string) {
+  async upload(
+    @RequestPart() file: MultipartFile,
+    @RequestPart() meta?: { pages: number },
+    @RequestParam() title?: string,
+  ) {
     if (title === 'fail') throw new Error('after the upload');
-    return { name: file.originalFilename, size: file.size, head: String((await file.getBytes()).subarray(0, 5)), meta, title };
+    return {
+      name: file.originalFilename,
+      size: file.size,
+      head: String((await file.getBytes()).subarray(0, 5)),
+      meta,
+      title,
+    };
   }
 }
 
@@ -136,7 +150,8 @@ class Api {
 class Checked {
   @InitBinder('signup') rules(binder: DataBinder) {
     binder.setDisallowedFields('age').addValidators({
-      validate: async (signup: Signup, errors) => void (signup.name === 'root' && errors.rejectValue('name', 'taken', 'is taken')),
+      validate: async (signup: Signup, errors) =>
+        void (signup.name === 'root' && errors.rejectValue('name', 'taken', 'is taken')),
     });
   }
 
@@ -202,7 +217,8 @@ describe('text arguments', () => {
 
 describe('a JSON body', () => {
   test('binds only declared fields, at every depth', async () => {
-    const body = '{"name":"Ada","born":"1815-12-10","isAdmin":true,"__proto__":{"isAdmin":true},"pets":[{"name":"Tom","kind":"cat","constructor":1}]}';
+    const body =
+      '{"name":"Ada","born":"1815-12-10","isAdmin":true,"__proto__":{"isAdmin":true},"pets":[{"name":"Tom","kind":"cat","constructor":1}]}';
     expect((await app.post('/owners', { body, headers: JSON_BODY })).json).toEqual({
       owner: { name: 'Ada', born: '1815-12-10T00:00:00.000Z', pets: [{ name: 'Tom', kind: 'cat' }] },
       born: 1815,
@@ -230,12 +246,15 @@ describe('a JSON body', () => {
     ['oversized', JSON.stringify({ name: 'x'.repeat(2 ** 20), pets: [] }), 413],
   ])('that is %s is refused', async (_, body, status) => {
     expect((await app.post('/owners', { body, headers: JSON_BODY })).json['status']).toBe(status);
-    expect((await app.post('/owners', { body, headers: { ...JSON_BODY, 'transfer-encoding': 'chunked' } })).status).toBe(status);
+    expect(
+      (await app.post('/owners', { body, headers: { ...JSON_BODY, 'transfer-encoding': 'chunked' } })).status,
+    ).toBe(status);
     expect(app.logged).toEqual([]);
   });
 
   test('that announces too much is refused before it is sent', async () => {
-    const head = 'POST /owners HTTP/1.1\r\nHost: x\r\nConnection: close\r\nContent-Type: application/json\r\nContent-Length: 99999999\r\n\r\n';
+    const head =
+      'POST /owners HTTP/1.1\r\nHost: x\r\nConnection: close\r\nContent-Type: application/json\r\nContent-Length: 99999999\r\n\r\n';
     expect(await app.raw(head)).toMatch(/^HTTP\/1.1 413/);
   });
 
@@ -244,9 +263,15 @@ describe('a JSON body', () => {
     ['a BOM', Buffer.from(`\ufeff${text}`), 'application/json'],
     ['a charset', Buffer.from(text), 'Application/JSON; charset="UTF-8"'],
     ['UTF-16', Buffer.from(`\ufeff${text}`, 'utf16le'), 'application/json'],
-    ['windows-1252', Buffer.from(text.replace('€', '\x80'), 'latin1'), 'application/merge-patch+json; charset=windows-1252'],
+    [
+      'windows-1252',
+      Buffer.from(text.replace('€', '\x80'), 'latin1'),
+      'application/merge-patch+json; charset=windows-1252',
+    ],
   ])('may have %s', async (_, body, type) => {
-    expect((await app.post('/owners', { body, headers: { 'content-type': type } })).json['owner']).toEqual(JSON.parse(text));
+    expect((await app.post('/owners', { body, headers: { 'content-type': type } })).json['owner']).toEqual(
+      JSON.parse(text),
+    );
   });
 
   test.each<Record<string, string>>([
@@ -304,13 +329,22 @@ describe('an upload', () => {
 
   test('reaches the handler with its fields, and is then removed', async () => {
     const multipart = formData({ title: 'Größe', meta: '{"pages":3}', file: ['../../ü.txt', 'hello'.repeat(10_000)] });
-    expect((await app.post('/upload', { multipart })).json).toEqual({ name: 'ü.txt', size: 50_000, head: 'hello', meta: { pages: 3 }, title: 'Größe' });
+    expect((await app.post('/upload', { multipart })).json).toEqual({
+      name: 'ü.txt',
+      size: 50_000,
+      head: 'hello',
+      meta: { pages: 3 },
+      title: 'Größe',
+    });
     await leavesNothing();
   });
 
   test('binds into a form object, where an empty file input is absent', async () => {
-    expect((await app.post('/signup', { multipart: formData({ name: 'Ada', photo: ['a.png', 'x'] }) })).json['photo']).toBe('a.png');
-    const body = '--b\r\nContent-Disposition: form-data; name="name"\r\n\r\nAda\r\n--b\r\nContent-Disposition: form-data; name="photo"; filename=""\r\nContent-Type: application/octet-stream\r\n\r\n\r\n--b--\r\n';
+    expect(
+      (await app.post('/signup', { multipart: formData({ name: 'Ada', photo: ['a.png', 'x'] }) })).json['photo'],
+    ).toBe('a.png');
+    const body =
+      '--b\r\nContent-Disposition: form-data; name="name"\r\n\r\nAda\r\n--b\r\nContent-Disposition: form-data; name="photo"; filename=""\r\nContent-Type: application/octet-stream\r\n\r\n\r\n--b--\r\n';
     const reply = await app.post('/signup', { body, headers: { 'content-type': 'multipart/form-data; boundary=b' } });
     expect([reply.status, reply.json['photo']]).toEqual([200, undefined]);
   });
@@ -329,15 +363,20 @@ describe('an upload', () => {
 
   const part = '--b\r\nContent-Disposition: form-data; name="file"; filename="a"\r\n\r\nhalf of a file';
 
-  test.each(['multipart/form-data; boundary=b', 'multipart/form-data'])('that is malformed is a 400 (%s)', async (type) => {
-    expect((await app.post('/upload', { body: part, headers: { 'content-type': type } })).status).toBe(400);
-    await leavesNothing();
-  });
+  test.each(['multipart/form-data; boundary=b', 'multipart/form-data'])(
+    'that is malformed is a 400 (%s)',
+    async (type) => {
+      expect((await app.post('/upload', { body: part, headers: { 'content-type': type } })).status).toBe(400);
+      await leavesNothing();
+    },
+  );
 
   test('that the client abandons leaves no file', async () => {
     const { connect } = await import('node:net');
     const socket = connect(app.port, '127.0.0.1');
-    socket.write(`POST /upload HTTP/1.1\r\nHost: x\r\nContent-Type: multipart/form-data; boundary=b\r\nContent-Length: 9999\r\n\r\n${part}`);
+    socket.write(
+      `POST /upload HTTP/1.1\r\nHost: x\r\nContent-Type: multipart/form-data; boundary=b\r\nContent-Length: 9999\r\n\r\n${part}`,
+    );
     await until(() => readdirSync(uploads).length === 1);
     socket.destroy();
     await leavesNothing();
@@ -356,7 +395,14 @@ test('the plan reports every handler that could not get its arguments, with its 
     @GetMapping('/f/{') f() {}
   }
   const message = await planFault(Broken);
-  for (const problem of ['no variable {id}', 'which nothing supplies', 'straight after', 'cannot be read from text', "default 'ten'", 'not closed']) {
+  for (const problem of [
+    'no variable {id}',
+    'which nothing supplies',
+    'straight after',
+    'cannot be read from text',
+    "default 'ten'",
+    'not closed',
+  ]) {
     expect(message).toContain(problem);
   }
   expect(message).toMatch(/Broken\.a\(\) +src\/arguments\/arguments\.test\.ts:\d+/);

@@ -86,13 +86,17 @@ async function prepareValueBinding(
     bind = (value, rules) => binder.bindJson(value, { rules });
   } else if (isStandardSchema(schema)) {
     bind = (value) =>
-      value === undefined && parameter.optional ? new BindingResult(value, name) : bindSchema(schema, value, name, options.limits);
+      value === undefined && parameter.optional
+        ? new BindingResult(value, name)
+        : bindSchema(schema, value, name, options.limits);
   } else {
     throw new VernalError('HANDLER_INVALID', `${place} is given something that is not a Standard Schema.`);
   }
   return (exchange, value) =>
     andThen(initBinder?.(exchange, name, typeName), (rules) =>
-      andThen(bind(value, rules), (result) => andThen(rules?.validate(result), () => targetOf(result, exchange, tolerant))),
+      andThen(bind(value, rules), (result) =>
+        andThen(rules?.validate(result), () => targetOf(result, exchange, tolerant)),
+      ),
     );
 }
 

@@ -70,6 +70,6 @@ function inferSource({ type: declared, annotations }: ParameterModel): ArgumentS
     return 'custom';
   if (isFileType(type)) return 'part';
   if (isTextType(type)) return 'query';
-  const bindable = type.kind === 'object-type' && !/^(@vernal\/|global#)/.test(type.id ?? '');
+  const bindable = type.kind === 'object-type' && !/^(@vernal\/[^/]+|global)#/.test(type.id ?? '');
   return bindable && (type.properties ?? type.load) ? 'model' : 'custom';
 }

@@ -24,7 +24,10 @@ export async function prepareModelArgument(described: HandlerParameter, context:
   };
   if (parameter.annotations.get(ModelAttribute)?.binding === false) return existing;
 
-  const binder = await prepareBinder(parameter.type, { ...binderOptions(context, name, parameter.annotations), conversions });
+  const binder = await prepareBinder(parameter.type, {
+    ...binderOptions(context, name, parameter.annotations),
+    conversions,
+  });
   return async (exchange) => {
     const { req, state } = exchange;
     // Binding nothing from a JSON body would report every field as missing, or lose the data without a word.

@@ -38,7 +38,10 @@ export async function prepareArgument(described: HandlerParameter, context: Argu
     return (exchange) => {
       const value = read(exchange) ?? described.defaultValue;
       if (value !== undefined || !required) return value;
-      throw new ResponseStatusError(400, `The ${source === 'session' ? source : 'request'} has no attribute '${name}'.`);
+      throw new ResponseStatusError(
+        400,
+        `The ${source === 'session' ? source : 'request'} has no attribute '${name}'.`,
+      );
     };
   };
 

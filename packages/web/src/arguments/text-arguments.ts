@@ -31,7 +31,10 @@ export async function prepareTextArgument(described: HandlerParameter, context: 
   // A converter is a bean, and none may be created during the plan.
   const converted = conversions(type.kind === 'array' ? type.element : nonNullType(type)) !== undefined;
   if (defaultValue !== undefined && !converted && binder.bindText(defaultValue).hasErrors()) {
-    throw new VernalError('HANDLER_INVALID', `${place} has the default '${defaultValue}', which its type does not allow.`);
+    throw new VernalError(
+      'HANDLER_INVALID',
+      `${place} has the default '${defaultValue}', which its type does not allow.`,
+    );
   }
   const bind = (exchange: Exchange, text: Text): unknown =>
     targetOf(binder.bindText(text === undefined || text === '' ? (defaultValue ?? text) : text), exchange, tolerant);
@@ -48,7 +51,9 @@ export async function prepareTextArgument(described: HandlerParameter, context: 
     default:
       return (exchange) =>
         exchange.hasForm
-          ? exchange.readForm().then(({ fields }) => bind(exchange, one([...exchange.query.getAll(name), ...fields.getAll(name)])))
+          ? exchange
+              .readForm()
+              .then(({ fields }) => bind(exchange, one([...exchange.query.getAll(name), ...fields.getAll(name)])))
           : bind(exchange, one(exchange.query.getAll(name)));
   }
 }

@@ -19,7 +19,10 @@ import { limitsOf } from './web-options.js';
 export class WebMvcPostProcessor implements BeanFactoryPostProcessor {
   postProcessBeanFactory(factory: ConfigurableBeanFactory): void {
     factory.claimCapability(WEB_MVC);
-    factory.registerBeanDefinition('dispatcher', { beanClass: DefaultDispatcher, factory: () => new DefaultDispatcher(factory) });
+    factory.registerBeanDefinition('dispatcher', {
+      beanClass: DefaultDispatcher,
+      factory: () => new DefaultDispatcher(factory),
+    });
     factory.addPlanCheck({ checkPlan: (report) => checkRoutes(factory, report) });
   }
 }
@@ -27,13 +30,18 @@ export class WebMvcPostProcessor implements BeanFactoryPostProcessor {
 async function checkRoutes(factory: ConfigurableBeanFactory, report: PlanReport): Promise<void> {
   const lineage = lineageOf(factory);
   const hasResolvers = lineage.some((owner) => owner.getBeanNamesForType(HandlerMethodArgumentResolver).length > 0);
-  const setup = { limits: limitsOf({}), conversions: findConversions(lineage), resolvers: hasResolvers ? undefined : [] };
+  const setup = {
+    limits: limitsOf({}),
+    conversions: findConversions(lineage),
+    resolvers: hasResolvers ? undefined : [],
+  };
   const { faults } = await prepareRoutes(factory, setup, new Pages([], [], undefined));
   for (const fault of faults) report.fault(fault);
 
   const beans = factory.getBeanDefinitionNames().map((name) => factory.describeBean(name));
   for (const { name, type } of beans) {
-    const isExpress = 'id' in type && /^express(-serve-static-core)?#(RequestHandler|Router|Handler)$/.test(type.id ?? '');
+    const isExpress =
+      'id' in type && /^express(-serve-static-core)?#(RequestHandler|Router|Handler)$/.test(type.id ?? '');
     if (isExpress && !beans.some(({ dependencies }) => dependencies.includes(name))) {
       report.warn(`The bean '${name}' is never run. Declare its type as Middleware to have it serve requests.`);
     }

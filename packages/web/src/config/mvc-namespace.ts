@@ -17,11 +17,17 @@ const mvcNamespace: NamespaceHandler = {
         return context.expect(element, []);
       case 'view-controller':
         context.expect(element, ['path!', 'view-name!']);
-        return configure({ addViewControllers: (views) => views.addViewController(attribute('path'), attribute('view-name')) });
+        return configure({
+          addViewControllers: (views) => views.addViewController(attribute('path'), attribute('view-name')),
+        });
       case 'resources': {
         context.expect(element, ['mapping!', 'location!', 'cache-period']);
-        if (!/^\d*$/.test(attribute('cache-period'))) throw context.error(element, 'cache-period must be a number of seconds');
-        const options = { locations: attribute('location').split(/\s*,\s*/), maxAge: Number(attribute('cache-period')) * 1000 };
+        if (!/^\d*$/.test(attribute('cache-period')))
+          throw context.error(element, 'cache-period must be a number of seconds');
+        const options = {
+          locations: attribute('location').split(/\s*,\s*/),
+          maxAge: Number(attribute('cache-period')) * 1000,
+        };
         return configure({ addResourceHandlers: (files) => files.addResourceHandler(attribute('mapping'), options) });
       }
       default:

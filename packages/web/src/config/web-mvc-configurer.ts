@@ -7,7 +7,10 @@ import type { WebSocketHandler, WebSocketOptions } from '../websocket/websocket-
 
 /** Takes interceptors, which run in the order in which they are added, after those that are only beans. */
 export interface InterceptorRegistry {
-  addInterceptor(interceptor: HandlerInterceptor, paths?: Pick<HandlerInterceptor, 'urlPatterns' | 'excludePatterns'>): void;
+  addInterceptor(
+    interceptor: HandlerInterceptor,
+    paths?: Pick<HandlerInterceptor, 'urlPatterns' | 'excludePatterns'>,
+  ): void;
 }
 
 /** Takes CORS rules by path. The most specific pattern applies, unless the handler has `@CrossOrigin()`. */

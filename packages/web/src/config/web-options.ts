@@ -41,8 +41,17 @@ export interface WebOptions {
     };
   };
   /** The settings of the view resolver that is used when the context has none. */
-  readonly views?: { readonly prefix?: string; readonly suffix?: string; readonly engine?: string; readonly cache?: boolean };
-  readonly resources?: { readonly pathPattern?: string; readonly locations?: readonly string[]; readonly maxAge?: Time };
+  readonly views?: {
+    readonly prefix?: string;
+    readonly suffix?: string;
+    readonly engine?: string;
+    readonly cache?: boolean;
+  };
+  readonly resources?: {
+    readonly pathPattern?: string;
+    readonly locations?: readonly string[];
+    readonly maxAge?: Time;
+  };
   readonly locale?: {
     readonly default?: string;
     /** If given, a request gets the nearest of these. */
@@ -74,7 +83,9 @@ export function limitsOf({ limits = {} }: WebOptions): Limits {
 
 export function contextPathOf({ contextPath = '' }: WebOptions): string {
   if (/^(\/[\w~-][\w.~-]*)*\/?$/.test(contextPath)) return contextPath.replace(/\/$/, '');
-  throw invalidOption(`The context path '${contextPath}' must look like /shop: a slash, then letters, digits or - _ . ~`);
+  throw invalidOption(
+    `The context path '${contextPath}' must look like /shop: a slash, then letters, digits or - _ . ~`,
+  );
 }
 
 export function bytesOf(size: Size): number {

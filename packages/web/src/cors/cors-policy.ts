@@ -22,7 +22,9 @@ export class CorsPolicy {
     this.#allows = originMatcher(allowedOrigins);
     this.#maxAge = Math.floor(millisOf(options.maxAge ?? '30m') / 1000);
     if (this.#anyOrigin && options.allowCredentials) {
-      throw invalidOption('CORS with allowCredentials needs a list of allowedOrigins: any site could act as your users.');
+      throw invalidOption(
+        'CORS with allowCredentials needs a list of allowedOrigins: any site could act as your users.',
+      );
     }
   }
 

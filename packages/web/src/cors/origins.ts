@@ -9,7 +9,10 @@ export function originMatcher(allowed: readonly string[]): (origin: string) => b
   const patterns = allowed.map((given) => {
     const origin = given.toLowerCase().replace(/\/$/, '');
     if (!ORIGIN.test(origin)) throw invalidOption(`'${given}' is not an origin, such as https://shop.example.`);
-    const source = origin.replace(/[.+[\]]/g, '\\$&').replace('//*', '//[a-z\\d.-]+').replace(/:\*$/, '(:\\d+)?');
+    const source = origin
+      .replace(/[.+[\]]/g, '\\$&')
+      .replace('//*', '//[a-z\\d.-]+')
+      .replace(/:\*$/, '(:\\d+)?');
     return new RegExp(`^${source}$`, 'i');
   });
   return (origin) => patterns.some((pattern) => pattern.test(origin));

@@ -55,7 +55,9 @@ export interface Assembly {
 export async function assemble(factory: ConfigurableBeanFactory): Promise<Assembly> {
   const all = <T>(type: TypeKey<T>): Promise<T[]> => factory.getOrderedBeans(type);
   const one = async <T>(type: TypeKey<T>): Promise<T | undefined> =>
-    lineageOf(factory).some((owner) => owner.getBeanNamesForType(type).length > 0) ? factory.getBeanAsync(type) : undefined;
+    lineageOf(factory).some((owner) => owner.getBeanNamesForType(type).length > 0)
+      ? factory.getBeanAsync(type)
+      : undefined;
   const logger = factory.logger.named('vernal.web');
   const options = (await one(WebOptions)) ?? {};
   const limits = limitsOf(options);
@@ -63,7 +65,11 @@ export async function assemble(factory: ConfigurableBeanFactory): Promise<Assemb
   const messages = factory.getBeanProvider(ApplicationContext).getIfAvailable();
   const pages = new Pages(withDefaultResolver(await all(ViewResolver), options), await all(ViewContributor), messages);
 
-  const setup = { limits, conversions: findConversions(lineageOf(factory)), resolvers: await all(HandlerMethodArgumentResolver) };
+  const setup = {
+    limits,
+    conversions: findConversions(lineageOf(factory)),
+    resolvers: await all(HandlerMethodArgumentResolver),
+  };
   const prepared = await prepareRoutes(factory, setup, pages);
   const registered = register(configurers, await all(HandlerInterceptor), options, pages);
   const routes = [...prepared.routes, ...registered.routes];
@@ -106,10 +112,15 @@ function register(
   for (const configurer of configurers) {
     configurer.addInterceptors?.({ addInterceptor: (interceptor, paths) => added.push(entryFor(interceptor, paths)) });
     configurer.addCorsMappings?.({
-      addMapping: (pattern, given = {}) => cors.push({ pattern: new PathPattern(pattern), policy: new CorsPolicy(given) }),
+      addMapping: (pattern, given = {}) =>
+        cors.push({ pattern: new PathPattern(pattern), policy: new CorsPolicy(given) }),
     });
-    configurer.addResourceHandlers?.({ addResourceHandler: (pattern, given) => resources.push(new ResourceHandler(pattern, given)) });
-    configurer.addViewControllers?.({ addViewController: (pattern, view) => routes.push(viewRoute(pattern, view, pages)) });
+    configurer.addResourceHandlers?.({
+      addResourceHandler: (pattern, given) => resources.push(new ResourceHandler(pattern, given)),
+    });
+    configurer.addViewControllers?.({
+      addViewController: (pattern, view) => routes.push(viewRoute(pattern, view, pages)),
+    });
     configurer.registerWebSocketHandlers?.(webSockets);
   }
   const { pathPattern = '/**', locations = ['resources/static'], maxAge } = options.resources ?? {};
@@ -134,7 +145,10 @@ function withDefaultResolver(resolvers: readonly ViewResolver[], { views }: WebO
   return [...resolvers, standard];
 }
 
-function withBeanNameMapping(mappings: readonly HandlerMapping[], factory: ConfigurableBeanFactory): readonly HandlerMapping[] {
+function withBeanNameMapping(
+  mappings: readonly HandlerMapping[],
+  factory: ConfigurableBeanFactory,
+): readonly HandlerMapping[] {
   if (mappings.some((mapping) => mapping instanceof BeanNameUrlHandlerMapping)) return mappings;
   if (pathNamedBeans(factory).length === 0) return mappings;
   const byName = new BeanNameUrlHandlerMapping();
@@ -157,9 +171,14 @@ function configureExpress(
 }
 
 /** Another process may have written a session, so the classes in it must be known before any is read. */
-async function learnSessionTypes(handlers: readonly HandlerMethod[], configurers: readonly WebMvcConfigurer[]): Promise<Codec> {
+async function learnSessionTypes(
+  handlers: readonly HandlerMethod[],
+  configurers: readonly WebMvcConfigurer[],
+): Promise<Codec> {
   const codec = new Codec();
-  const bound = handlers.flatMap(({ parameters }) => parameters.filter(({ source }) => source === 'model' || source === 'session'));
+  const bound = handlers.flatMap(({ parameters }) =>
+    parameters.filter(({ source }) => source === 'model' || source === 'session'),
+  );
   const modelMethods = [...new Set(handlers.map(({ model }) => model))]
     .flatMap(({ annotatedMethods }) => annotatedMethods)
     .filter(({ annotations }) => annotations.has(ModelAttribute));

@@ -1,7 +1,12 @@
 import type { IncomingMessage, ServerOptions, ServerResponse } from 'node:http';
 import type { Socket } from 'node:net';
 import type { Duplex } from 'node:stream';
-import { type ConfigurableBeanFactory, type Lifecycle, type SmartInitializingSingleton, VernalError } from '@vernal/core';
+import {
+  type ConfigurableBeanFactory,
+  type Lifecycle,
+  type SmartInitializingSingleton,
+  VernalError,
+} from '@vernal/core';
 import type { RequestHandler } from 'express';
 import { assemble, type Assembly } from './assemble.js';
 import type { Dispatcher } from './dispatcher.js';

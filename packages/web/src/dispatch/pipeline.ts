@@ -41,7 +41,9 @@ export class Pipeline implements ExchangeHost {
     this.logger = assembly.logger;
     this.#assembly = assembly;
     const afterFilters = assembly.hasMiddleware ? this.#runMiddleware : this.#route;
-    this.#filter = composeFilters(assembly.filters, afterFilters, (exchange, last) => this.rewrite(exchange, exchange.req.url!, last));
+    this.#filter = composeFilters(assembly.filters, afterFilters, (exchange, last) =>
+      this.rewrite(exchange, exchange.req.url!, last),
+    );
   }
 
   readonly serve = (req: IncomingMessage, res: ServerResponse): void => {
@@ -166,7 +168,10 @@ export class Pipeline implements ExchangeHost {
 
   #dispatchAgain(exchange: Exchange, url: string, type: 'forward' | 'rewrite', next: Step): void {
     if (++exchange.dispatches > MAX_DISPATCHES) {
-      throw new VernalError('DISPATCH_LOOP', `A request was forwarded or rewritten ${MAX_DISPATCHES} times, lately to ${url}.`);
+      throw new VernalError(
+        'DISPATCH_LOOP',
+        `A request was forwarded or rewritten ${MAX_DISPATCHES} times, lately to ${url}.`,
+      );
     }
     exchange.target(url, type);
     this.#filter(exchange, next);

@@ -104,7 +104,12 @@ export class Router {
       begin?.(exchange);
       return handler.handleRequest(exchange.request, exchange.response);
     };
-    return { handler: { model, method: model?.methods.find(({ name }) => name === 'handleRequest') }, invoke, toPage, write };
+    return {
+      handler: { model, method: model?.methods.find(({ name }) => name === 'handleRequest') },
+      invoke,
+      toPage,
+      write,
+    };
   }
 
   #notFound(exchange: Exchange): void {

@@ -11,12 +11,17 @@ const MAX_CAUSES = 10;
 /** The error and what caused it, outermost first. */
 export function causeChain(error: unknown): unknown[] {
   const chain = [error];
-  for (let cause; chain.length < MAX_CAUSES && (cause = (chain.at(-1) as Error | null | undefined)?.cause);) chain.push(cause);
+  for (let cause; chain.length < MAX_CAUSES && (cause = (chain.at(-1) as Error | null | undefined)?.cause);)
+    chain.push(cause);
   return chain;
 }
 
 /** What the client may be told of an error. Of an unexpected one, that is only its status. */
-export function describeError(error: unknown, exchange: Exchange, messages: MessageSource | undefined): ResponseStatusError {
+export function describeError(
+  error: unknown,
+  exchange: Exchange,
+  messages: MessageSource | undefined,
+): ResponseStatusError {
   if (error instanceof MalformedJsonError) return new ResponseStatusError(400, error.message);
   if (error instanceof BindError) {
     const { result } = error;
@@ -26,7 +31,9 @@ export function describeError(error: unknown, exchange: Exchange, messages: Mess
       message: result.getMessage(fault, messages, exchange.locale),
     }));
     const more = errors.length > 1 ? `, and ${errors.length - 1} more` : '';
-    return new ResponseStatusError(400, `${errors[0]?.field}: ${errors[0]?.message}${more}`, { properties: { errors } });
+    return new ResponseStatusError(400, `${errors[0]?.field}: ${errors[0]?.message}${more}`, {
+      properties: { errors },
+    });
   }
   for (const cause of causeChain(error)) {
     if (cause instanceof ResponseStatusError) return cause;
@@ -41,5 +48,7 @@ function fromMiddleware(error: unknown): ResponseStatusError | undefined {
   const { name, code, status, expose, message, headers } = (error ?? {}) as Record<string, unknown>;
   if (name === 'MulterError') return new ResponseStatusError(code === 'LIMIT_FILE_SIZE' ? 413 : 400, String(message));
   if (typeof expose !== 'boolean' || typeof status !== 'number' || status < 400 || status > 599) return undefined;
-  return new ResponseStatusError(status, expose ? String(message) : undefined, { headers: headers as Record<string, string> });
+  return new ResponseStatusError(status, expose ? String(message) : undefined, {
+    headers: headers as Record<string, string>,
+  });
 }

@@ -11,7 +11,8 @@ import type { HandlerExceptionResolver } from './handler-exception-resolver.js';
 import { ResponseStatusError } from './response-status-error.js';
 
 /** What described the reply that was meant to be sent. */
-const STALE_HEADERS = /^(content-(type|length|disposition|range|language|encoding)|etag|last-modified|location|accept-ranges)$/;
+const STALE_HEADERS =
+  /^(content-(type|length|disposition|range|language|encoding)|etag|last-modified|location|accept-ranges)$/;
 const MAX_ATTEMPTS = 3;
 
 /** Turns an error into a reply: by an `@ExceptionHandler`, by a resolver, or else as a page or a problem document. */
@@ -63,7 +64,8 @@ export class ErrorReplies {
     const problem = new ProblemDetail(status, detail);
     Object.assign(problem.properties, properties);
     if (acceptedTypes(exchange.req)[0] !== 'text/html') return writeProblem(exchange, problem);
-    if (!(await this.#renderOwnPage(exchange, problem))) await send(exchange, plainPage(problem), 'text/html; charset=utf-8');
+    if (!(await this.#renderOwnPage(exchange, problem)))
+      await send(exchange, plainPage(problem), 'text/html; charset=utf-8');
   }
 
   async #renderOwnPage(exchange: Exchange, { status, title, detail, properties }: ProblemDetail): Promise<boolean> {
@@ -73,7 +75,14 @@ export class ErrorReplies {
         if (!view) continue;
         await exchange.loadSession();
         exchange.resetState();
-        exchange.state.model.addAllAttributes({ errors: [], ...properties, status, title, detail, path: exchange.path.raw });
+        exchange.state.model.addAllAttributes({
+          errors: [],
+          ...properties,
+          status,
+          title,
+          detail,
+          path: exchange.path.raw,
+        });
         await this.pages.renderView(exchange, view);
         return true;
       }

@@ -253,7 +253,8 @@ export class Exchange extends Thread implements WebExchange {
   }
 
   override onEnd(callback: () => unknown): void {
-    const report = (error: unknown): void => this.host.logger.error('A callback at the end of a request failed', { error });
+    const report = (error: unknown): void =>
+      this.host.logger.error('A callback at the end of a request failed', { error });
     const guarded = (): unknown => {
       try {
         const result = runInContext(this.context, callback);

@@ -10,8 +10,10 @@ export const requireLibrary = createRequire(import.meta.url);
  * and response; a server that is given these two classes creates them with that prototype already.
  */
 export class ExpressApp {
-  readonly IncomingMessage = class extends IncomingMessage {};
-  readonly ServerResponse = class<R extends IncomingMessage> extends ServerResponse<R> {};
+  readonly IncomingMessage: typeof IncomingMessage = class extends IncomingMessage {};
+  readonly ServerResponse: typeof ServerResponse = class<
+    R extends IncomingMessage = IncomingMessage,
+  > extends ServerResponse<R> {};
   #app: Express | undefined;
 
   /** Express is a large part of a start, so it is loaded when something first asks for its API. */

@@ -39,7 +39,8 @@ export class SupportBuilder {
     private readonly setup: BindingSetup,
     private readonly pages: Pages,
   ) {
-    const orderOf = ({ annotations }: OwnedBean): number => annotations.get(Order) ?? annotations.get(Priority) ?? 2 ** 31;
+    const orderOf = ({ annotations }: OwnedBean): number =>
+      annotations.get(Order) ?? annotations.get(Priority) ?? 2 ** 31;
     this.#advices = beans.filter(isAdvice).sort((a, b) => orderOf(a) - orderOf(b));
   }
 
@@ -77,7 +78,10 @@ function appliesTo(advice: OwnedBean, controller: ClassModel | undefined): boole
   );
 }
 
-async function prepareInitBinders(beans: readonly OwnedBean[], context: MethodContext): Promise<MethodContext['initBinder']> {
+async function prepareInitBinders(
+  beans: readonly OwnedBean[],
+  context: MethodContext,
+): Promise<MethodContext['initBinder']> {
   const methods: { names: readonly string[]; invocable: Invocable }[] = [];
   for (const bean of beans) {
     for (const method of bean.model.annotatedMethods) {
@@ -92,7 +96,9 @@ async function prepareInitBinders(beans: readonly OwnedBean[], context: MethodCo
   if (methods.length === 0) return undefined;
   return (exchange, name, alias = name) => {
     const binder = (exchange.state.binder = new DataBinder(name));
-    const applicable = methods.filter(({ names }) => names.length === 0 || names.includes(name) || names.includes(alias));
+    const applicable = methods.filter(
+      ({ names }) => names.length === 0 || names.includes(name) || names.includes(alias),
+    );
     return andThen(
       inTurn(applicable, ({ invocable }) => invocable.invoke(exchange)),
       () => binder,
@@ -100,16 +106,26 @@ async function prepareInitBinders(beans: readonly OwnedBean[], context: MethodCo
   };
 }
 
-async function prepareModelMethods(beans: readonly OwnedBean[], context: MethodContext): Promise<ControllerSupport['fillModel']> {
+async function prepareModelMethods(
+  beans: readonly OwnedBean[],
+  context: MethodContext,
+): Promise<ControllerSupport['fillModel']> {
   const methods: { name: string | undefined; invocable: Invocable }[] = [];
   for (const bean of beans) {
     for (const method of bean.model.annotatedMethods) {
       const attribute = method.annotations.get(ModelAttribute);
       if (!attribute) continue;
       if (method.annotations.has(RequestMapping)) {
-        throw mappingError(bean.model, method, 'A handler cannot also be a @ModelAttribute method. Take a Model parameter.');
+        throw mappingError(
+          bean.model,
+          method,
+          'A handler cannot also be a @ModelAttribute method. Take a Model parameter.',
+        );
       }
-      methods.push({ name: attribute.name ?? resultName(method), invocable: await Invocable.prepare(bean, method, context) });
+      methods.push({
+        name: attribute.name ?? resultName(method),
+        invocable: await Invocable.prepare(bean, method, context),
+      });
     }
   }
   if (methods.length === 0) return undefined;
@@ -137,8 +153,11 @@ async function prepareErrorMethods(bean: OwnedBean, context: MethodContext, page
     const listed = method.annotations.get(ExceptionHandler);
     if (!listed) continue;
     const refuse = (problem: string): Error => mappingError(bean.model, method, problem);
-    const parameter = method.parameters.find(({ type, annotations }) => annotations.list.length === 0 && !contextTypeOf(type));
-    if (listed.length === 0 && !parameter) throw refuse('An @ExceptionHandler needs the class of an error, or a parameter of it.');
+    const parameter = method.parameters.find(
+      ({ type, annotations }) => annotations.list.length === 0 && !contextTypeOf(type),
+    );
+    if (listed.length === 0 && !parameter)
+      throw refuse('An @ExceptionHandler needs the class of an error, or a parameter of it.');
     const classes = listed.length > 0 ? listed.map(keyOf) : await classesOf(parameter!.type, refuse);
     for (const type of classes) {
       if (taken.has(type)) throw refuse('Two @ExceptionHandler methods of this class take the same error.');

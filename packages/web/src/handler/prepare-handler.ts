@@ -49,7 +49,11 @@ function checkPathVariables({ model, method, mapping, parameters }: HandlerMetho
     if (parameter.source !== 'path' || takesAll(parameter) || !method.described) continue;
     const lacking = mapping.patterns.filter(({ variables }) => !variables.includes(parameter.name));
     if (lacking.length > (parameter.required ? 0 : mapping.patterns.length - 1)) {
-      throw mappingError(model, method, `The pattern ${lacking[0]} has no variable {${parameter.name}} for @PathVariable().`);
+      throw mappingError(
+        model,
+        method,
+        `The pattern ${lacking[0]} has no variable {${parameter.name}} for @PathVariable().`,
+      );
     }
   }
 }

@@ -44,7 +44,9 @@ function resultWriter(
   const toPage = (exchange: Exchange, value: unknown): ModelAndView | undefined => {
     if (value instanceof ModelAndView) return pages.toModelAndView(exchange, value);
     const nothingToShow = value === exchange.res || (value === undefined && (takesResponse || status !== undefined));
-    return isBody || nothingToShow || exchange.replyBegun || isReply(value) ? undefined : pages.toModelAndView(exchange, value);
+    return isBody || nothingToShow || exchange.replyBegun || isReply(value)
+      ? undefined
+      : pages.toModelAndView(exchange, value);
   };
   const write = (exchange: Exchange, value: unknown): void | Promise<void> => {
     if (exchange.replyBegun || exchange.failing) return;

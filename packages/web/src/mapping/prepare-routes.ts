@@ -24,7 +24,11 @@ export interface PreparedRoutes {
 }
 
 /** Prepares every handler method of a factory. It creates no bean, so the plan runs it too, for the faults alone. */
-export async function prepareRoutes(factory: ConfigurableBeanFactory, setup: BindingSetup, pages: Pages): Promise<PreparedRoutes> {
+export async function prepareRoutes(
+  factory: ConfigurableBeanFactory,
+  setup: BindingSetup,
+  pages: Pages,
+): Promise<PreparedRoutes> {
   const faults = new Map<string, Error>();
   // A fault in an advice shows up once for every controller.
   const report = (error: unknown): undefined => void faults.set(messageOf(error), error as Error);
@@ -45,7 +49,13 @@ export async function prepareRoutes(factory: ConfigurableBeanFactory, setup: Bin
     try {
       const bodyOptional = parameters.some(({ source, required }) => source === 'body' && !required);
       const conditions = new RequestConditions(mapping, bodyOptional);
-      const shared = { conditions, steps, recover: recoverWith(support.errorMethods), cors: corsOf(handler), place: placeOf(model, method) };
+      const shared = {
+        conditions,
+        steps,
+        recover: recoverWith(support.errorMethods),
+        cors: corsOf(handler),
+        place: placeOf(model, method),
+      };
       routes.push(...mapping.patterns.map((pattern) => ({ pattern, ...shared })));
     } catch (error) {
       report(mappingError(model, method, messageOf(error), error));

@@ -30,7 +30,9 @@ export class RequestConditions {
     bodyOptional = false,
   ) {
     const { methods, params, headers, consumes, produces } = mapping;
-    const malformed = [...consumes.map((type) => type.replace(/^!/, '')), ...produces].find((type) => !isMediaType(type));
+    const malformed = [...consumes.map((type) => type.replace(/^!/, '')), ...produces].find(
+      (type) => !isMediaType(type),
+    );
     if (malformed !== undefined) throw new VernalError('HANDLER_INVALID', `'${malformed}' is not a media type.`);
     this.methods = methods;
     this.consumes = consumes.map(essenceOf);
@@ -53,9 +55,11 @@ export class RequestConditions {
     const { params } = this;
     const { req } = exchange;
     if (!this.allowsMethod(method)) return 'method';
-    if (this.consumes.length > 0 && !(this.#bodyOptional && !hasBody(req)) && this.#consumesRank(exchange) < 0) return 'consumes';
+    if (this.consumes.length > 0 && !(this.#bodyOptional && !hasBody(req)) && this.#consumesRank(exchange) < 0)
+      return 'consumes';
     if (this.produces.length > 0 && this.negotiate(exchange) === undefined) return 'produces';
-    if (params.length > 0 && !holds(params, (name) => exchange.query.get(name) ?? form?.get(name) ?? undefined)) return 'params';
+    if (params.length > 0 && !holds(params, (name) => exchange.query.get(name) ?? form?.get(name) ?? undefined))
+      return 'params';
     if (this.#headers.length > 0 && !holds(this.#headers, (name) => req.headers[name])) return 'headers';
     return undefined;
   }

@@ -34,7 +34,11 @@ export class RouteTable {
 
   /** Whether the choice depends on the fields of a form, as it does between two submit buttons. */
   needsForm(exchange: Exchange): boolean {
-    return this.#usesParams && exchange.hasForm && this.matching(exchange).some(({ conditions }) => conditions.params.length > 0);
+    return (
+      this.#usesParams &&
+      exchange.hasForm &&
+      this.matching(exchange).some(({ conditions }) => conditions.params.length > 0)
+    );
   }
 
   /** Chooses the route, and records its pattern and variables on the exchange. */
@@ -50,7 +54,11 @@ export class RouteTable {
       if (!values || route.conditions.unmet(exchange, method, form)) continue;
       const order = best ? compareRanks(route.conditions.rank(exchange), best.conditions.rank(exchange)) : -1;
       // Between two types that the client likes equally, the first that was declared wins.
-      if (order === 0 && route.steps !== best!.steps && route.conditions.produces.join() === best!.conditions.produces.join()) {
+      if (
+        order === 0 &&
+        route.steps !== best!.steps &&
+        route.conditions.produces.join() === best!.conditions.produces.join()
+      ) {
         rival = route;
       }
       if (order >= 0) continue;
@@ -80,11 +88,17 @@ export function allowedMethods(routes: readonly Route[]): string {
 }
 
 /** Why none of the routes for a path took the request. Undefined if they only lack a header, which Spring makes a 404. */
-export function refusal(routes: readonly Route[], exchange: Exchange, form: URLSearchParams | undefined): ResponseStatusError | undefined {
+export function refusal(
+  routes: readonly Route[],
+  exchange: Exchange,
+  form: URLSearchParams | undefined,
+): ResponseStatusError | undefined {
   const unmetBy = ({ conditions }: Route): Condition => conditions.unmet(exchange, exchange.method, form)!;
   const furthest = CONDITIONS.findLast((condition) => routes.some((route) => unmetBy(route) === condition));
   const nearest = routes.filter((route) => unmetBy(route) === furthest).map(({ conditions }) => conditions);
-  const distinct = (read: (conditions: RequestConditions) => readonly string[]): string[] => [...new Set(nearest.flatMap(read))];
+  const distinct = (read: (conditions: RequestConditions) => readonly string[]): string[] => [
+    ...new Set(nearest.flatMap(read)),
+  ];
   switch (furthest) {
     case 'method':
       return methodNotAllowed(exchange, allowedMethods(routes));
@@ -116,7 +130,10 @@ export function findDuplicates(routes: readonly Route[]): Error[] {
       const key = `${method} ${anonymous} ${conditions.key}`;
       const first = seen.get(key) ?? seen.set(key, route).get(key)!;
       if (first.steps === route.steps) continue;
-      faults.set(first.place + route.place, ambiguity(`Two handlers are mapped to ${method} ${pattern}.`, first, route));
+      faults.set(
+        first.place + route.place,
+        ambiguity(`Two handlers are mapped to ${method} ${pattern}.`, first, route),
+      );
     }
   }
   return [...faults.values()];
@@ -124,7 +141,10 @@ export function findDuplicates(routes: readonly Route[]): Error[] {
 
 function ambiguity(problem: string, ...routes: Route[]): VernalError {
   const lines = routes.map(({ pattern, place }) => `  ${pattern}   ${place}`).join('\n');
-  return new VernalError('AMBIGUOUS_MAPPING', `${problem}\n\n${lines}\n\nGive one of them another path, method or condition.`);
+  return new VernalError(
+    'AMBIGUOUS_MAPPING',
+    `${problem}\n\n${lines}\n\nGive one of them another path, method or condition.`,
+  );
 }
 
 function compareRanks(a: readonly number[], b: readonly number[]): number {

@@ -7,9 +7,13 @@ export interface PathSelection {
 }
 
 /** Undefined when every path is selected. */
-export function pathSelector({ urlPatterns, excludePatterns }: PathSelection): ((path: RequestPath) => boolean) | undefined {
+export function pathSelector({
+  urlPatterns,
+  excludePatterns,
+}: PathSelection): ((path: RequestPath) => boolean) | undefined {
   if (!urlPatterns && !excludePatterns) return undefined;
   const included = (urlPatterns ?? ['/**']).map((pattern) => new PathPattern(pattern));
   const excluded = (excludePatterns ?? []).map((pattern) => new PathPattern(pattern));
-  return (path) => included.some((pattern) => pattern.matches(path)) && !excluded.some((pattern) => pattern.matches(path));
+  return (path) =>
+    included.some((pattern) => pattern.matches(path)) && !excluded.some((pattern) => pattern.matches(path));
 }

@@ -4,7 +4,8 @@ import { reflectInstance } from '@vernal/core/internal';
 import { JsonIgnore } from '@vernal/validation';
 
 const MAX_DEPTH = 500;
-const WRAPPERS = /^(global#(Promise|PromiseLike|Async(Generator|Iterable|IterableIterator))|@vernal\/web#(ResponseEntity|ServerSentEvent))$/;
+const WRAPPERS =
+  /^(global#(Promise|PromiseLike|Async(Generator|Iterable|IterableIterator))|@vernal\/web#(ResponseEntity|ServerSentEvent))$/;
 const COLLECTIONS = /^global#(Readonly)?(Set|Map)$/;
 
 /**
@@ -36,7 +37,8 @@ export async function prepareJsonMask(type: TypeDescription): Promise<JsonMask |
     for (const object of objects) {
       const model = object.load && !object.id?.startsWith('global#') ? reflectClass(await object.load()) : undefined;
       for (const name of model ? ignoredFields(model) : []) mask.ignored.add(name);
-      for (const { name, type: member } of object.properties ?? []) members.set(name, [...(members.get(name) ?? []), member]);
+      for (const { name, type: member } of object.properties ?? [])
+        members.set(name, [...(members.get(name) ?? []), member]);
       const value = object.index?.value ?? (COLLECTIONS.test(object.id ?? '') ? object.args?.[1] : undefined);
       if (value) values.push(value);
     }
@@ -107,7 +109,8 @@ function plain(value: unknown, mask: JsonMask | undefined, depth: number): unkno
   }
   if (typeof source['toJSON'] === 'function') {
     const written: unknown = source['toJSON']();
-    if (typeof written !== 'object' || written === null || Array.isArray(written)) return plain(written, mask, depth + 1);
+    if (typeof written !== 'object' || written === null || Array.isArray(written))
+      return plain(written, mask, depth + 1);
     source = { ...written, toJSON: undefined };
   }
 

@@ -58,7 +58,8 @@ export async function sendStream(
     while (!stopped) {
       const next = await unlessStopped(items.next());
       if (!next || next.done) break;
-      if (!res.write(format(next.value, mask)) && !stopped) await unlessStopped(new Promise<void>((done) => (drained = done)));
+      if (!res.write(format(next.value, mask)) && !stopped)
+        await unlessStopped(new Promise<void>((done) => (drained = done)));
     }
     res.end();
   } finally {

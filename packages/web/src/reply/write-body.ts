@@ -38,7 +38,12 @@ export function writeBody(exchange: Exchange, value: unknown, mask?: JsonMask): 
   }
   if (!isAsyncIterable(value)) return writeJson(exchange, value, mask);
   const source = tag === 'ReadableStream' ? Readable.fromWeb(value as ReadableStream, { objectMode: true }) : value;
-  return sendStream(exchange, source, chosenType(exchange) ?? (source instanceof Readable ? BINARY : EVENT_STREAM), mask);
+  return sendStream(
+    exchange,
+    source,
+    chosenType(exchange) ?? (source instanceof Readable ? BINARY : EVENT_STREAM),
+    mask,
+  );
 }
 
 export function writeProblem(exchange: Exchange, problem: ProblemDetail): void | Promise<void> {
@@ -59,7 +64,11 @@ function writeJson(exchange: Exchange, value: unknown, mask: JsonMask | undefine
   return send(exchange, jsonText(value, mask), type === undefined ? JSON_UTF8 : withCharset(type));
 }
 
-function writeEntity(exchange: Exchange, entity: ResponseEntity<unknown>, mask: JsonMask | undefined): void | Promise<void> {
+function writeEntity(
+  exchange: Exchange,
+  entity: ResponseEntity<unknown>,
+  mask: JsonMask | undefined,
+): void | Promise<void> {
   const { res } = exchange;
   const body = entity.getBody();
   res.statusCode = entity.status;

@@ -34,13 +34,19 @@ export class SessionScope implements BeanScope {
   async admit(bean: ClassBean): Promise<void> {
     const { name, model } = bean;
     const refuse = (problem: string): VernalError =>
-      new VernalError('SESSION_BEAN_INVALID', `The session-scoped bean '${name}' ${problem}\n\n  ${formatLocation(bean.location)}`);
+      new VernalError(
+        'SESSION_BEAN_INVALID',
+        `The session-scoped bean '${name}' ${problem}\n\n  ${formatLocation(bean.location)}`,
+      );
     if (!model.described) throw refuse("needs Vernal's compile step, which tells its state from its dependencies.");
     if (model.privateFields.length > 0) {
       throw refuse(`has the field ${model.privateFields[0]}, which cannot be stored. Declare it \`private\` instead.`);
     }
     const fields = model.fields.filter((field) => !field.static && !field.accessor && !this.#isInjected(field, bean));
-    this.#state.set(name, fields.map((field) => field.name));
+    this.#state.set(
+      name,
+      fields.map((field) => field.name),
+    );
     for (const { type } of fields) await this.#codec.learn(type);
   }
 
@@ -78,7 +84,10 @@ export class SessionScope implements BeanScope {
   #liveField(name: string, value: unknown): LiveField {
     const bean = value as Record<string, unknown>;
     const fields = this.#state.get(name) ?? [];
-    return { value, encode: () => this.#codec.encode(Object.fromEntries(fields.map((field) => [field, bean[field]])), name) };
+    return {
+      value,
+      encode: () => this.#codec.encode(Object.fromEntries(fields.map((field) => [field, bean[field]])), name),
+    };
   }
 
   #revive(name: string, text: string): unknown {
@@ -108,6 +117,8 @@ export class SessionScope implements BeanScope {
     const setters = model.annotatedMethods.filter(({ annotations }) => INJECTING.some((key) => annotations.has(key)));
     const points = [...(constructed ? model.parameters : []), ...setters.flatMap(({ parameters }) => parameters)];
     if (SUPPLIED_BY_CONTEXT.test(id) || points.some((point) => identityOf(nonNullType(point.type)) === id)) return true;
-    return this.factory.getBeanNamesForType(type).some((other) => this.factory.describeBean(other).scope !== 'prototype');
+    return this.factory
+      .getBeanNamesForType(type)
+      .some((other) => this.factory.describeBean(other).scope !== 'prototype');
   }
 }

@@ -39,14 +39,24 @@ export class WebScopesPostProcessor implements BeanFactoryPostProcessor {
     factory.registerScope('websocket', new WebSocketScope());
 
     // It stops last of all, and so before any singleton that an application bean depends on is destroyed.
-    const lifecycle: Lifecycle = { start() {}, stop: () => application.destroy(factory.logger), getPhase: () => -(2 ** 31) };
+    const lifecycle: Lifecycle = {
+      start() {},
+      stop: () => application.destroy(factory.logger),
+      getPhase: () => -(2 ** 31),
+    };
     factory.registerSingleton('vernal.web.applicationScope', lifecycle, Lifecycle);
     factory.addPlanCheck({
       checkPlan: async (report) => {
         for (const bean of factory.getBeanDefinitionNames().map((name) => factory.describeBean(name))) {
           if (bean.scope !== 'session' && bean.scope !== 'globalSession') continue;
           if (bean.model) await session.admit(bean as ClassBean).catch((error: Error) => report.fault(error));
-          else report.fault(new VernalError('SESSION_BEAN_INVALID', `The session-scoped bean '${bean.name}' must declare a class as its type.`));
+          else
+            report.fault(
+              new VernalError(
+                'SESSION_BEAN_INVALID',
+                `The session-scoped bean '${bean.name}' must declare a class as its type.`,
+              ),
+            );
         }
       },
     });

@@ -67,7 +67,8 @@ export class WebServer implements Lifecycle {
     if (this.#running) return;
     const target = this.#target;
     const { port = 8080, address, logger } = this.#options;
-    if (!Number.isInteger(port) || port < 0 || port > 65_535) throw invalidOption(`The port ${port} is not between 0 and 65535.`);
+    if (!Number.isInteger(port) || port < 0 || port > 65_535)
+      throw invalidOption(`The port ${port} is not between 0 and 65535.`);
     const binding = target instanceof DefaultDispatcher ? target.bind() : undefined;
     const server = await this.#createServer(binding);
     server.on('request', typeof target === 'function' ? target : target.listener);
@@ -104,18 +105,28 @@ export class WebServer implements Lifecycle {
       binding?.endStreams();
     }, IDLE_SWEEP_MILLIS);
     let timer: NodeJS.Timeout | undefined;
-    const deadline = new Promise<false>((resolve) => (timer = setTimeout(() => resolve(false), millisOf(shutdownTimeout))));
+    const deadline = new Promise<false>(
+      (resolve) => (timer = setTimeout(() => resolve(false), millisOf(shutdownTimeout))),
+    );
     const finished = await Promise.race([closed.then(() => binding?.whenIdle()).then(() => true), deadline]);
     clearInterval(sweep);
     clearTimeout(timer);
     if (finished) return;
-    logger?.warn('Requests were still running at the shutdown deadline, and were cut off', { connections: this.#sockets.size });
+    logger?.warn('Requests were still running at the shutdown deadline, and were cut off', {
+      connections: this.#sockets.size,
+    });
     for (const socket of this.#sockets) socket.destroy();
     await closed;
   }
 
   async #createServer(binding: ServerBinding | undefined): Promise<Server> {
-    const { tls, maxHeaderSize = '16KB', headersTimeout = '20s', requestTimeout = '2m', keepAliveTimeout = '65s' } = this.#options;
+    const {
+      tls,
+      maxHeaderSize = '16KB',
+      headersTimeout = '20s',
+      requestTimeout = '2m',
+      keepAliveTimeout = '65s',
+    } = this.#options;
     const whole = millisOf(requestTimeout);
     const head = Math.min(millisOf(headersTimeout), whole || Infinity);
     const options: ServerOptions = {
@@ -139,13 +150,21 @@ export class WebServer implements Lifecycle {
 }
 
 /** Once a server has an `upgrade` listener, Node gives it every upgrade, such as the `h2c` that Java's client asks for. */
-function upgradeListenerFor(server: Server, dispatcher: Dispatcher): (request: IncomingMessage, socket: Socket, head: Buffer) => void {
+function upgradeListenerFor(
+  server: Server,
+  dispatcher: Dispatcher,
+): (request: IncomingMessage, socket: Socket, head: Buffer) => void {
   return (request, socket, head) => {
-    if (request.headers.upgrade?.toLowerCase() === 'websocket') return dispatcher.upgradeListener(request, socket, head);
+    if (request.headers.upgrade?.toLowerCase() === 'websocket')
+      return dispatcher.upgradeListener(request, socket, head);
     // The parser has let go of the socket, so the request is put back without its Upgrade header, to be read again.
     const { method, url, httpVersion, rawHeaders } = request;
-    const lines = rawHeaders.flatMap((name, at) => (at % 2 === 0 && !/^upgrade$/i.test(name) ? `${name}: ${rawHeaders[at + 1]}\r\n` : []));
-    socket.unshift(Buffer.concat([Buffer.from(`${method} ${url} HTTP/${httpVersion}\r\n${lines.join('')}\r\n`, 'latin1'), head]));
+    const lines = rawHeaders.flatMap((name, at) =>
+      at % 2 === 0 && !/^upgrade$/i.test(name) ? `${name}: ${rawHeaders[at + 1]}\r\n` : [],
+    );
+    socket.unshift(
+      Buffer.concat([Buffer.from(`${method} ${url} HTTP/${httpVersion}\r\n${lines.join('')}\r\n`, 'latin1'), head]),
+    );
     server.emit('encrypted' in socket ? 'secureConnection' : 'connection', socket);
   };
 }

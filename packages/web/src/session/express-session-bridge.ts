@@ -7,7 +7,9 @@ import type { Session } from './session.js';
 const FIELD = 'express';
 
 type Done = (error?: unknown, data?: unknown) => void;
-type Library = Omit<typeof expressSession, 'Session'> & { Session: new (request: Request, data: object) => Request['session'] };
+type Library = Omit<typeof expressSession, 'Session'> & {
+  Session: new (request: Request, data: object) => Request['session'];
+};
 
 /**
  * Gives middleware `req.session` as `express-session` would, as a part of Vernal's session. The library's own middleware

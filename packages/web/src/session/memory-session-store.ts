@@ -68,5 +68,7 @@ export class MemorySessionStore implements SessionStore {
 }
 
 export function applyChanges(fields: SessionFields, changes: Readonly<Record<string, string | null>>): SessionFields {
-  return Object.fromEntries(Object.entries({ ...fields, ...changes }).filter(([, text]) => text !== null)) as SessionFields;
+  return Object.fromEntries(
+    Object.entries({ ...fields, ...changes }).filter(([, text]) => text !== null),
+  ) as SessionFields;
 }

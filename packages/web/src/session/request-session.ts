@@ -58,7 +58,10 @@ export class RequestSession {
   get(create: boolean): Session | undefined {
     if (this.failure) throw this.failure;
     if (this.#requestedId !== undefined) {
-      throw new VernalError('SESSION_NOT_LOADED', 'Before a handler is chosen, await loadSession() to use the session.');
+      throw new VernalError(
+        'SESSION_NOT_LOADED',
+        'Before a handler is chosen, await loadSession() to use the session.',
+      );
     }
     return this.#current ?? (create ? this.#use(new Session(this.#owner)) : undefined);
   }
@@ -129,7 +132,8 @@ export class RequestSession {
     if (storedId === id) {
       const update = (): Promise<boolean> => manager.call((store) => store.update(id, changes, manager.ttlMillis));
       if (changed) return [update];
-      if (!renewed) update().catch((error: unknown) => manager.logger.warn('A session could not be renewed', { error }));
+      if (!renewed)
+        update().catch((error: unknown) => manager.logger.warn('A session could not be renewed', { error }));
       return [];
     }
     if (storedId === undefined && !changed) return [];

@@ -31,7 +31,8 @@ export class SessionManager {
   ) {
     this.#cookie = options.cookie ?? {};
     this.cookieName = this.#cookie.name ?? 'SESSION';
-    if (!/^[\w.!#$%&'*+^`|~-]+$/.test(this.cookieName)) throw invalidOption(`'${this.cookieName}' cannot name a cookie.`);
+    if (!/^[\w.!#$%&'*+^`|~-]+$/.test(this.cookieName))
+      throw invalidOption(`'${this.cookieName}' cannot name a cookie.`);
     this.ttlMillis = requirePositive('session timeout', millisOf(options.timeout ?? '30m'));
     this.#storeTimeout = requirePositive('session store timeout', millisOf(options.storeTimeout ?? '2s'));
     const bounds = {
@@ -55,7 +56,10 @@ export class SessionManager {
     try {
       return await Promise.race([action(this.#store), silence]);
     } catch (cause) {
-      throw new ResponseStatusError(503, 'The session store is not available.', { cause, headers: { 'Retry-After': '5' } });
+      throw new ResponseStatusError(503, 'The session store is not available.', {
+        cause,
+        headers: { 'Retry-After': '5' },
+      });
     } finally {
       clearTimeout(timer);
     }

@@ -68,7 +68,9 @@ export class Session implements HttpSession {
 
   getAttributeNames(): string[] {
     return [...new Set([...this.stored.keys(), ...this.live.keys()])]
-      .filter((field) => field.startsWith(ATTRIBUTE) && (!this.live.has(field) || this.live.get(field)!.value !== undefined))
+      .filter(
+        (field) => field.startsWith(ATTRIBUTE) && (!this.live.has(field) || this.live.get(field)!.value !== undefined),
+      )
       .map((field) => field.slice(ATTRIBUTE.length));
   }
 
@@ -85,7 +87,10 @@ export class Session implements HttpSession {
 
   checkWritable(needsCookie = this.storedId === undefined): void {
     if (this.#invalidated) {
-      throw new VernalError('SESSION_INVALIDATED', 'This session has been invalidated. Ask the exchange for a new one.');
+      throw new VernalError(
+        'SESSION_INVALIDATED',
+        'This session has been invalidated. Ask the exchange for a new one.',
+      );
     }
     if (needsCookie && this.#owner.headersSent()) {
       throw new VernalError('SESSION_TOO_LATE', 'The reply has begun, so the session cookie can no longer be set.');

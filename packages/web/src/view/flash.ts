@@ -11,7 +11,11 @@ interface Flash {
   readonly attributes: ReadonlyMap<string, unknown>;
 }
 
-export function saveFlashAttributes(exchange: Exchange, location: string, attributes: ReadonlyMap<string, unknown>): void {
+export function saveFlashAttributes(
+  exchange: Exchange,
+  location: string,
+  attributes: ReadonlyMap<string, unknown>,
+): void {
   const session = exchange.getSession();
   const { pathname: path } = new URL(location, `http://localhost${exchange.contextPath}${exchange.path.raw}`);
   const pending = session.getAttribute<Flash[]>(FLASH)?.slice(1 - MAX_PENDING) ?? [];

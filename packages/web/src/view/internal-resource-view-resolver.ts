@@ -31,7 +31,11 @@ export class InternalResourceViewResolver implements ViewResolver, InitializingB
   afterPropertiesSet(): void {
     const engine = this.engine ?? (this.suffix === '.html' ? 'eta' : this.suffix.split('.').at(-1) || 'eta');
     if (engine === 'eta') return;
-    this.#renderer = expressRenderer(typeof engine === 'string' ? loadEngine(engine) : engine, this.#folder(), this.cache);
+    this.#renderer = expressRenderer(
+      typeof engine === 'string' ? loadEngine(engine) : engine,
+      this.#folder(),
+      this.cache,
+    );
   }
 
   async resolveViewName(name: string): Promise<View | undefined> {

@@ -55,7 +55,14 @@ export class Pages {
     const helpers = viewHelpers(exchange, this.messages, this.contributors);
     for (const contributor of this.contributors) Object.assign(helpers, contributor.getViewVariables?.(exchange));
     const model = Object.fromEntries(exchange.state.model.asMap());
-    const variables = { ...helpers, vernal: helpers, ...response.app.locals, ...response.locals, ...exchange.pathVariables, ...model };
+    const variables = {
+      ...helpers,
+      vernal: helpers,
+      ...response.app.locals,
+      ...response.locals,
+      ...exchange.pathVariables,
+      ...model,
+    };
     const body = await view.render(variables, exchange);
     const type = view.contentType ?? exchange.produces ?? 'text/html';
     response.vary('Accept-Language').setHeader('Content-Language', exchange.locale);

@@ -65,7 +65,9 @@ export class WebSocketConnection implements WebSocketSession {
     this.#inTurn(() => handler.afterConnectionEstablished?.(this));
     socket.on('pong', () => (answered = true));
     socket.on('error', (error) => this.#inTurn(() => handler.handleTransportError?.(this, error)));
-    socket.on('message', (data: Buffer, isBinary) => this.#inTurn(() => handler.handleMessage(this, isBinary ? data : String(data))));
+    socket.on('message', (data: Buffer, isBinary) =>
+      this.#inTurn(() => handler.handleMessage(this, isBinary ? data : String(data))),
+    );
     return new Promise((resolve) => {
       socket.on('close', (code, reason) => {
         clearInterval(pings);

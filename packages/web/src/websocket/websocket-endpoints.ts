@@ -28,7 +28,11 @@ export class WebSocketEndpoints {
     return this.#endpoints.length === 0;
   }
 
-  addHandler(handler: WebSocketHandler, path: string, { allowedOrigins = [], protocols = [] }: WebSocketOptions = {}): void {
+  addHandler(
+    handler: WebSocketHandler,
+    path: string,
+    { allowedOrigins = [], protocols = [] }: WebSocketOptions = {},
+  ): void {
     const pattern = new PathPattern(path);
     if (this.#endpoints.some((other) => other.pattern.text === pattern.text)) {
       throw invalidOption(`Two WebSocket handlers are mapped to ${pattern}.`);
@@ -61,7 +65,8 @@ export class WebSocketEndpoints {
     exchange.pathValues = endpoint.pattern.capture(exchange.path)!;
     if (!upgradeHead) throw new ResponseStatusError(426, 'This is a WebSocket.', { headers: { Upgrade: 'websocket' } });
     const origin = foreignOrigin(exchange);
-    if (origin !== undefined && !endpoint.allows(origin)) throw new ResponseStatusError(403, 'This origin may not connect.');
+    if (origin !== undefined && !endpoint.allows(origin))
+      throw new ResponseStatusError(403, 'This origin may not connect.');
     await exchange.saveSession(true);
 
     const handshake = currentContext();
@@ -70,7 +75,10 @@ export class WebSocketEndpoints {
     runInContext(EMPTY_CONTEXT, () =>
       endpoint.server!.handleUpgrade(req, socket, upgradeHead, (opened) => {
         const served = new WebSocketConnection(opened, exchange, handshake).serve(endpoint.handler);
-        this.#open.set(opened, served.then(() => this.#open.delete(opened)));
+        this.#open.set(
+          opened,
+          served.then(() => this.#open.delete(opened)),
+        );
         // The HTTP side is over. Ending a response that has no socket writes nothing.
         res.detachSocket(socket);
         res.writeHead(101).end().emit('close');
@@ -81,6 +89,7 @@ export class WebSocketEndpoints {
 
 function createServer({ protocols }: Endpoint, maxPayload: number): ws.WebSocketServer {
   const { WebSocketServer } = requireLibrary('ws') as typeof ws;
-  const handleProtocols = (offered: Set<string>): string | false => protocols.find((name) => offered.has(name)) ?? false;
+  const handleProtocols = (offered: Set<string>): string | false =>
+    protocols.find((name) => offered.has(name)) ?? false;
   return new WebSocketServer({ noServer: true, clientTracking: false, maxPayload, handleProtocols });
 }

@@ -20,7 +20,10 @@ export interface WebSocketHandler {
   /** Text arrives as a string, and binary data as a `Buffer`. An error closes the socket with 1011. */
   handleMessage(session: WebSocketSession, message: string | Buffer): unknown;
   handleTransportError?(session: WebSocketSession, error: Error): unknown;
-  afterConnectionClosed?(session: WebSocketSession, status: { readonly code: number; readonly reason: string }): unknown;
+  afterConnectionClosed?(
+    session: WebSocketSession,
+    status: { readonly code: number; readonly reason: string },
+  ): unknown;
 }
 
 /** Who may connect to a WebSocket handler. */
