@@ -54,3 +54,5 @@ export { createBeans, existingSingletons, prepareBeans } from './factory/start-b
 export { keepAsOneEntry } from './logging/console-logger.js';
 export { chooseBeanNames } from './factory/choose-bean-names.js';
 export { isQualifier } from './stereotypes/injection-annotations.js';
+export { implementClass } from './interception/implement-class.js';
+export type { Implementation } from './interception/implement-class.js';

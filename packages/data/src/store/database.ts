@@ -1,0 +1,66 @@
+import {
+  type DataSource,
+  DataSourceTransactionManager,
+  type Dialect,
+  NamedParameterJdbcTemplate,
+  type Row,
+  TransactionTemplate,
+} from '@vernal/jdbc';
+import { quoteName } from '@vernal/jdbc/internal';
+import { createKysely } from '@vernal/jdbc/kysely';
+import { type Kysely, type RawBuilder, sql } from 'kysely';
+
+/** A piece of SQL with its values. */
+export type Sql = RawBuilder<unknown>;
+
+/** Every database takes this many values in one statement, with room for a few more. */
+const MAX_VALUES = 30_000;
+
+/** What repositories need of one data source. */
+export class Database {
+  readonly dialect: Dialect;
+  readonly named: NamedParameterJdbcTemplate;
+  readonly #kysely: Kysely<unknown>;
+  readonly #transactions: TransactionTemplate;
+
+  constructor(dataSource: DataSource) {
+    this.#kysely = createKysely(dataSource);
+    this.#transactions = new TransactionTemplate(new DataSourceTransactionManager(dataSource));
+    this.dialect = dataSource.dialect;
+    this.named = new NamedParameterJdbcTemplate(dataSource);
+  }
+
+  async rows(statement: Sql): Promise<Row[]> {
+    return (await statement.execute(this.#kysely)).rows as Row[];
+  }
+
+  async write(statement: Sql): Promise<{ rows: Row[]; count: number; insertId: bigint | undefined }> {
+    const { rows, numAffectedRows, insertId } = await statement.execute(this.#kysely);
+    return { rows: rows as Row[], count: Number(numAffectedRows ?? 0), insertId };
+  }
+
+  /** Runs the work in the current transaction, or else in one of its own. */
+  atomically<T>(work: () => Promise<T>): Promise<T> {
+    return this.#transactions.execute(work);
+  }
+
+  quote(name: string): string {
+    return quoteName(name, this.dialect);
+  }
+
+  column(name: string, alias?: string): Sql {
+    return sql.raw(alias ? `${alias}.${this.quote(name)}` : this.quote(name));
+  }
+
+  /** The name may have a schema before it. */
+  table(name: string, alias?: string): Sql {
+    const quoted = name.split('.').map((part) => this.quote(part));
+    return sql.raw(quoted.join('.') + (alias ? ` ${alias}` : ''));
+  }
+}
+
+/** Splits values into lists that each fit one statement. `width` is how many values one item takes. */
+export function batchesOf<T>(items: readonly T[], width = 1): T[][] {
+  const size = Math.floor(MAX_VALUES / width);
+  return Array.from({ length: Math.ceil(items.length / size) }, (_, at) => items.slice(at * size, (at + 1) * size));
+}

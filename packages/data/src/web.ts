@@ -1,0 +1,3 @@
+export { EnableDataWebSupport } from './web/enable-data-web.js';
+export { PageableDefault } from './web/pageable-default.js';
+export type { PageableDefaultOptions } from './web/pageable-default.js';
