@@ -1,4 +1,14 @@
-export { Column, Entity, Id, ManyToMany, ManyToOne, OneToMany, OneToOne, Transient, Version } from './entity/annotations.js';
+export {
+  Column,
+  Entity,
+  Id,
+  ManyToMany,
+  ManyToOne,
+  OneToMany,
+  OneToOne,
+  Transient,
+  Version,
+} from './entity/annotations.js';
 export type {
   ColumnOptions,
   IdOptions,

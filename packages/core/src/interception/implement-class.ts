@@ -22,8 +22,12 @@ export function implementClass(base: Class, implementations: readonly Implementa
   Object.defineProperty(subclass, 'name', { value: base.name });
   Object.defineProperty(subclass, Symbol.for('vernal.class'), { value: () => description });
   // Recording puts each annotation first, as decorators run from the bottom up.
-  for (const annotation of recordOf(base)?.own.toReversed() ?? []) recordAnnotation(annotation, subclass, undefined, undefined);
-  for (const { description: { name }, body } of implementations) {
+  for (const annotation of recordOf(base)?.own.toReversed() ?? [])
+    recordAnnotation(annotation, subclass, undefined, undefined);
+  for (const {
+    description: { name },
+    body,
+  } of implementations) {
     Object.defineProperty(subclass.prototype, name, { value: body, writable: true, configurable: true });
     const property = model.fields.find((field) => field.name === name && !field.static);
     for (const annotation of property?.annotations.list.toReversed() ?? [])

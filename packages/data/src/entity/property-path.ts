@@ -17,7 +17,9 @@ export function findCamelPath(entity: EntityModel, text: string): PropertyPath |
   const column = lookUp(entity.columns, text);
   if (column) return { relations: [], column };
   for (let split = text.length; split > 0; split--) {
-    const relation = /^($|[\p{Lu}_])/u.test(text.slice(split)) ? lookUp(entity.relations, text.slice(0, split)) : undefined;
+    const relation = /^($|[\p{Lu}_])/u.test(text.slice(split))
+      ? lookUp(entity.relations, text.slice(0, split))
+      : undefined;
     if (!relation) continue;
     if (split === text.length) return { relations: [relation], column: undefined };
     const rest = findCamelPath(relation.target, text.slice(split).replace(/^_/, ''));
@@ -53,7 +55,8 @@ export function fetchPlan(entity: EntityModel, paths: readonly string[]): FetchP
     let [plan, owner] = [root, entity];
     for (const name of path.split('.')) {
       const relation = owner.relations.get(name);
-      if (!relation) throw new PropertyReferenceError(name, `${owner.name} has no relation`, [...owner.relations.keys()]);
+      if (!relation)
+        throw new PropertyReferenceError(name, `${owner.name} has no relation`, [...owner.relations.keys()]);
       if (!plan.has(relation)) plan.set(relation, new Map());
       [plan, owner] = [plan.get(relation)!, relation.target];
     }

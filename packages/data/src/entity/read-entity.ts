@@ -73,7 +73,12 @@ function isStored({ annotations, accessor, static: isStatic, type }: FieldModel)
 }
 
 function columnOf(field: FieldModel, type: TypeDescription): ColumnModel {
-  const { name = snakeCase(field.name), json = false, insertable = true, updatable = true } = field.annotations.get(Column) ?? {};
+  const {
+    name = snakeCase(field.name),
+    json = false,
+    insertable = true,
+    updatable = true,
+  } = field.annotations.get(Column) ?? {};
   const relation = RELATIONS.find((key) => field.annotations.has(key));
   if (relation) {
     throw new MappingError(

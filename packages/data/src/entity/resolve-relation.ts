@@ -20,7 +20,9 @@ export function resolveRelation(owner: Draft, reference: Reference): RelationMod
   const { field, many, target } = reference;
   const wrong = (many ? [ManyToOne, OneToOne] : [OneToMany, ManyToMany]).find((key) => field.annotations.has(key));
   if (wrong)
-    throw new MappingError(`@${wrong.annotationName}() on ${placeOf(field)} needs ${many ? 'one entity' : 'an array'}.`);
+    throw new MappingError(
+      `@${wrong.annotationName}() on ${placeOf(field)} needs ${many ? 'one entity' : 'an array'}.`,
+    );
   const { orphanRemoval = false, cascadeSave = false } = field.annotations.get(OneToMany) ?? {};
   return {
     property: field.name,
@@ -36,10 +38,12 @@ export function resolveRelation(owner: Draft, reference: Reference): RelationMod
 
 function joinOf(owner: Draft, reference: Reference): Join {
   const { annotations } = reference.field;
-  const { mappedBy, ...naming } = annotations.get(ManyToMany) ?? annotations.get(OneToMany) ?? annotations.get(OneToOne) ?? {};
+  const { mappedBy, ...naming } =
+    annotations.get(ManyToMany) ?? annotations.get(OneToMany) ?? annotations.get(OneToOne) ?? {};
   if (mappedBy !== undefined && Object.keys(naming).some((option) => /join/i.test(option)))
     throw new MappingError(`${placeOf(reference.field)} has mappedBy, so its columns are named on the other side.`);
-  if (annotations.has(ManyToMany)) return mappedBy === undefined ? joinTable(owner, reference) : inverseOf(reference, mappedBy);
+  if (annotations.has(ManyToMany))
+    return mappedBy === undefined ? joinTable(owner, reference) : inverseOf(reference, mappedBy);
   if (mappedBy !== undefined) return { kind: 'their-key', column: mappedColumn(reference, mappedBy) };
   if (!reference.many) return { kind: 'own-key', column: foreignKeyOf(reference) };
   return { kind: 'their-key', column: annotations.get(OneToMany)?.joinColumn ?? inferredColumn(owner, reference) };
@@ -91,7 +95,11 @@ function inverseOf({ field, target }: Reference, mappedBy: string): Join {
   const other = owning.find((each) => each.field.name === mappedBy);
   if (!other) {
     const description = `The mappedBy of ${placeOf(field)} is wrong: ${target.entity.name} owns no @ManyToMany`;
-    throw new PropertyReferenceError(mappedBy, description, owning.map((each) => each.field.name));
+    throw new PropertyReferenceError(
+      mappedBy,
+      description,
+      owning.map((each) => each.field.name),
+    );
   }
   const { table, ownColumn, theirColumn } = joinTable(target, other);
   return { kind: 'table', table, ownColumn: theirColumn, theirColumn: ownColumn, owning: false };

@@ -2,8 +2,21 @@ import type { PropertyPath } from '../entity/property-path.js';
 
 /** How a property is tested. */
 export type Operator =
-  | '=' | '<' | '<=' | '>' | '>=' | 'between' | 'in' | 'null' | 'true' | 'false' | 'empty'
-  | 'like' | 'starts' | 'ends' | 'contains';
+  | '='
+  | '<'
+  | '<='
+  | '>'
+  | '>='
+  | 'between'
+  | 'in'
+  | 'null'
+  | 'true'
+  | 'false'
+  | 'empty'
+  | 'like'
+  | 'starts'
+  | 'ends'
+  | 'contains';
 
 /** One test of one property, before it has its arguments. */
 export interface Comparison {

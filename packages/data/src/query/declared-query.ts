@@ -32,7 +32,12 @@ interface Results {
 const COMMENTS = /--[^\n]*|\/\*[^]*?\*\//g;
 
 /** Implements a method by its SQL. `inherited` is what the repository loads for its own entity by default. */
-export async function declareQuery(declaration: Declaration, signature: Signature, own: EntityModel, inherited: FetchPlan): Promise<QueryBody> {
+export async function declareQuery(
+  declaration: Declaration,
+  signature: Signature,
+  own: EntityModel,
+  inherited: FetchPlan,
+): Promise<QueryBody> {
   const sql = declaration.sql.trim().replace(/;$/, '');
   checkNames(declaration, signature);
   const bind = (args: readonly unknown[]): Map<string, unknown> =>
@@ -66,7 +71,11 @@ export async function declareQuery(declaration: Declaration, signature: Signatur
   };
 }
 
-function modifyingBody(sql: string, { shape, element }: Signature, bind: (args: readonly unknown[]) => object): QueryBody {
+function modifyingBody(
+  sql: string,
+  { shape, element }: Signature,
+  bind: (args: readonly unknown[]) => object,
+): QueryBody {
   if (shape !== 'void' && (shape !== 'one' || (element.kind !== 'number' && element.kind !== 'boolean')))
     throw new MappingError('Its statement writes, so its promise must give void, a number of rows, or a boolean.');
   return async ({ database }, args) => {
@@ -90,7 +99,9 @@ function checkNames({ sql, countQuery }: Declaration, { values }: Signature): vo
   });
   if (readings.length === 0) throw new MappingError('Its SQL must mark each parameter as :name, and never as ?.');
   const declared = values.map(({ name }) => name);
-  const unknown = [...readings[0]!].find((name) => !declared.includes(name) && readings.every((names) => names.has(name)));
+  const unknown = [...readings[0]!].find(
+    (name) => !declared.includes(name) && readings.every((names) => names.has(name)),
+  );
   if (unknown !== undefined)
     throw new MappingError(`Its SQL uses :${unknown}, but its parameters are: ${declared.join(', ') || 'none'}.`);
   const unused = declared.find((name) => !readings.some((names) => names.has(name)));
@@ -103,7 +114,8 @@ async function resultsOf({ element, absent }: Signature, own: EntityModel): Prom
   const entity = isOwn ? own : other && (await readEntity(other));
   if (entity) return { entity, shape: entityMapper(entity), sortable: entity.columns };
   if (element.kind !== 'object-type' || isColumnType(element)) {
-    const type: TypeDescription = absent === 'never' ? element : { kind: 'union', members: [element, { kind: 'null' }] };
+    const type: TypeDescription =
+      absent === 'never' ? element : { kind: 'union', members: [element, { kind: 'null' }] };
     return { shape: type as TypeKey, sortable: new Map() };
   }
   const sortable = new Map(element.properties?.map(({ name, type }) => [name, { column: snakeCase(name), type }]));
@@ -129,14 +141,24 @@ function entityMapper(entity: EntityModel): (row: Row) => Fields {
 }
 
 /** A sort wraps the query, and so replaces its own order. A page without one keeps it. */
-function arrange(sql: string, { pageable, orders }: Request, extra: number, results: Results, database: Database): string {
+function arrange(
+  sql: string,
+  { pageable, orders }: Request,
+  extra: number,
+  results: Results,
+  database: Database,
+): string {
   const keys: SortOrder[] = [...(pageable?.sort.orders ?? orders)];
   if (keys.length > 0 && results.entity) keys.push({ property: results.entity.id.property });
   const terms = keys.map(({ property, direction, ignoreCase }) => {
     const key = results.sortable.get(property);
-    if (!key) throw new UnknownSortKeyError(property, results.entity?.name ?? 'The result', [...results.sortable.keys()]);
+    if (!key)
+      throw new UnknownSortKeyError(property, results.entity?.name ?? 'The result', [...results.sortable.keys()]);
     const column = `q.${database.quote(key.column)}`;
-    return (ignoreCase && primitiveOf(key.type) === 'string' ? `lower(${column})` : column) + (direction === 'desc' ? ' desc' : '');
+    return (
+      (ignoreCase && primitiveOf(key.type) === 'string' ? `lower(${column})` : column) +
+      (direction === 'desc' ? ' desc' : '')
+    );
   });
   const ordered = terms.length > 0 ? `select * from (${sql}\n) q order by ${terms.join(', ')}` : sql;
   return pageable ? `${ordered}\nlimit ${pageable.pageSize + extra} offset ${pageable.offset}` : ordered;

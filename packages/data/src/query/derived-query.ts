@@ -34,7 +34,10 @@ export function deriveQuery(name: string, signature: Signature, entity: EntityMo
     if (action === 'delete') {
       return store.database.atomically(async () => {
         const found = await store.find(selection, plan);
-        await store.remover.removeByIds(entity, found.map((object) => object[entity.id.property]));
+        await store.remover.removeByIds(
+          entity,
+          found.map((object) => object[entity.id.property]),
+        );
         return found;
       });
     }
@@ -47,7 +50,9 @@ export function deriveQuery(name: string, signature: Signature, entity: EntityMo
 }
 
 function bind({ alternatives }: DerivedQuery, values: unknown[]): Condition {
-  return alternatives.map((tests) => tests.map((test) => ({ ...test, values: values.splice(0, arityOf(test.operator)) })));
+  return alternatives.map((tests) =>
+    tests.map((test) => ({ ...test, values: values.splice(0, arityOf(test.operator)) })),
+  );
 }
 
 function checkParameters({ alternatives }: DerivedQuery, { values }: Signature): void {
@@ -57,7 +62,10 @@ function checkParameters({ alternatives }: DerivedQuery, { values }: Signature):
   values.forEach((parameter, index) => checkParameter(parameter, uses[index]!));
 }
 
-function checkParameter({ name, type: declared, optional }: ParameterDescription, { operator, path }: Comparison): void {
+function checkParameter(
+  { name, type: declared, optional }: ParameterDescription,
+  { operator, path }: Comparison,
+): void {
   if (optional) {
     throw new MappingError(
       `Its parameter ${name} is optional, and a missing value would match nothing.\n\n` +
@@ -65,15 +73,28 @@ function checkParameter({ name, type: declared, optional }: ParameterDescription
     );
   }
   const given = nonNullType(declared);
-  const element = given.kind === 'array' ? given.element : /Set$|^Iterable$/.test(identityOf(given)?.split('#')[1] ?? '') && given.kind === 'object-type' ? given.args?.[0] : undefined;
+  const element =
+    given.kind === 'array'
+      ? given.element
+      : /Set$|^Iterable$/.test(identityOf(given)?.split('#')[1] ?? '') && given.kind === 'object-type'
+        ? given.args?.[0]
+        : undefined;
   if ((operator === 'in') !== (element !== undefined))
-    throw new MappingError(operator === 'in' ? `Its parameter ${name} must be an array or a Set.` : `Its parameter ${name} is a list, which needs In or NotIn.`);
+    throw new MappingError(
+      operator === 'in'
+        ? `Its parameter ${name} must be an array or a Set.`
+        : `Its parameter ${name} is a list, which needs In or NotIn.`,
+    );
   const type = element ?? given;
   const column = path.column ?? path.relations.at(-1)!.target.id;
-  const [actual, wanted] = [type, column.type].map((each) => primitiveOf(each).replace('bigint', 'number').replace('Buffer', 'Uint8Array'));
+  const [actual, wanted] = [type, column.type].map((each) =>
+    primitiveOf(each).replace('bigint', 'number').replace('Buffer', 'Uint8Array'),
+  );
   const mixed = column.type.kind === 'union' && wanted === formatType(column.type);
   if (isColumnType(type) ? actual !== wanted && !mixed : path.column && type.kind === 'object-type')
-    throw new MappingError(`Its parameter ${name} is ${formatType(type)}, but ${column.property} is ${formatType(column.type)}.`);
+    throw new MappingError(
+      `Its parameter ${name} is ${formatType(type)}, but ${column.property} is ${formatType(column.type)}.`,
+    );
 }
 
 function checkResult({ action, limit }: DerivedQuery, signature: Signature, entity: EntityModel): void {
@@ -84,7 +105,10 @@ function checkResult({ action, limit }: DerivedQuery, signature: Signature, enti
     find: [isEntity, `${entity.name}, or an array, Page or Slice of it. For anything else, use @Query()`],
     count: [gives('number'), 'a number'],
     exists: [gives('boolean'), 'a boolean'],
-    delete: [gives('number') || shape === 'void' || (isEntity && shape === 'list'), `a number, void or ${entity.name}[]`],
+    delete: [
+      gives('number') || shape === 'void' || (isEntity && shape === 'list'),
+      `a number, void or ${entity.name}[]`,
+    ],
   }[action];
   if (!fits) throw new MappingError(`Its promise must give ${wanted}.`);
   if (!isEntity && Math.max(signature.sort, signature.options) >= 0)

@@ -35,7 +35,9 @@ const SPELLINGS: readonly [Operator, string, negated?: string][] = [
 /** Longest first, so that `NotIn` is seen before `In`. */
 const KEYWORDS = SPELLINGS.flatMap(([operator, ...lists]) =>
   lists.flatMap((list, index) =>
-    list!.split(' ').flatMap((word) => [word, `Is${word}`].map((keyword) => ({ keyword, operator, negated: index > 0 }))),
+    list!
+      .split(' ')
+      .flatMap((word) => [word, `Is${word}`].map((keyword) => ({ keyword, operator, negated: index > 0 }))),
   ),
 ).sort((a, b) => b.keyword.length - a.keyword.length);
 
@@ -47,7 +49,8 @@ export function parseMethodName(name: string, entity: EntityModel): DerivedQuery
         'or make it an abstract property with @Query().',
     );
   }
-  const action = verb === 'count' || verb === 'exists' ? verb : verb === 'delete' || verb === 'remove' ? 'delete' : 'find';
+  const action =
+    verb === 'count' || verb === 'exists' ? verb : verb === 'delete' || verb === 'remove' ? 'delete' : 'find';
   const first = /^(?:Distinct)?(?:First|Top)(\d*)(?!\p{Ll})/u.exec(subject);
   const limit = first ? Number(first[1] || 1) : undefined;
   if (limit === 0) throw new MappingError('It asks for no rows at all.');
@@ -85,7 +88,8 @@ function parseComparison(part: string, entity: EntityModel, allIgnoreCase: boole
     if (!path) continue;
     const isText = path.column !== undefined && primitiveOf(path.column.type) === 'string';
     if (text !== part && !isText) throw new MappingError(`IgnoreCase needs text, and ${property} is not.`);
-    if (!suits(operator, path, isText)) throw new MappingError(`${keyword || 'Equality'} cannot be used with ${property}.`);
+    if (!suits(operator, path, isText))
+      throw new MappingError(`${keyword || 'Equality'} cannot be used with ${property}.`);
     return { path, operator, negated, ignoreCase: isText && (allIgnoreCase || text !== part) };
   }
   const faults = readings.map(({ property }) => unknownProperty(property, entity));

@@ -32,7 +32,8 @@ export interface Request {
 }
 
 export function readSignature({ parameters = [], returns }: MethodDescription): Signature {
-  const placeOf = (...names: string[]): number => parameters.findIndex(({ type }) => names.some((name) => isOurs(type, name)));
+  const placeOf = (...names: string[]): number =>
+    parameters.findIndex(({ type }) => names.some((name) => isOurs(type, name)));
   const [pageable, sort, options] = [placeOf('Pageable', 'PageRequest'), placeOf('Sort'), placeOf('FetchOptions')];
   const values = parameters
     .map((parameter, index) => ({ ...parameter, index }))
@@ -43,7 +44,8 @@ export function readSignature({ parameters = [], returns }: MethodDescription): 
   const isPaged = result.shape === 'page' || result.shape === 'slice';
   if (isPaged && (pageable < 0 || parameters[pageable]!.optional))
     throw new MappingError(`It returns ${formatType(returns)}, so it needs a Pageable that is not optional.`);
-  if (pageable >= 0 && sort >= 0) throw new MappingError('It takes both a Pageable and a Sort. Put the sort in the Pageable.');
+  if (pageable >= 0 && sort >= 0)
+    throw new MappingError('It takes both a Pageable and a Sort. Put the sort in the Pageable.');
   if ((pageable >= 0 || sort >= 0) && !isPaged && result.shape !== 'list' && (pageable >= 0 || result.shape === 'void'))
     throw new MappingError('It takes a Pageable or a Sort, so it must return an array, a Page or a Slice.');
   return { ...result, values, pageable, sort, options };

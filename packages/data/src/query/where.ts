@@ -22,7 +22,9 @@ export function conditionOf(entity: EntityModel, where: object | undefined): Con
 
 function testsOf(entity: EntityModel, where: unknown, relations: readonly RelationModel[]): Test[] {
   if (typeof where !== 'object' || where === null || Array.isArray(where) || relations.length > MAX_DEPTH)
-    throw new InvalidDataAccessApiUsageError(`A filter on ${entity.name} must be an object, at most ${MAX_DEPTH} relations deep.`);
+    throw new InvalidDataAccessApiUsageError(
+      `A filter on ${entity.name} must be an object, at most ${MAX_DEPTH} relations deep.`,
+    );
   return Object.entries(where).flatMap(([name, value]: [string, unknown]): Test[] => {
     const column = entity.columns.get(name);
     const relation = entity.relations.get(name);

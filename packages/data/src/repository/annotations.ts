@@ -22,7 +22,11 @@ export const Query = createAnnotation('Query', {
 });
 
 /** Says that a `@Query` writes, and gives its count of rows. It is implied by INSERT, UPDATE or DELETE as the first word. */
-export const Modifying = createAnnotation('Modifying', { targets: ['field'], requires: REPOSITORIES, value: () => true });
+export const Modifying = createAnnotation('Modifying', {
+  targets: ['field'],
+  requires: REPOSITORIES,
+  value: () => true,
+});
 
 /** Names the relations to load, such as `pets.visits`, for one abstract property or for all of a repository's finders. */
 export const EntityGraph = createAnnotation('EntityGraph', {

@@ -97,7 +97,10 @@ export abstract class CrudRepository<T extends object, ID extends string | numbe
   /** Deletes the entities that exist among these ids. */
   async deleteAllById(ids: Iterable<ID>): Promise<void> {
     const { entity, store } = stateOf(this);
-    await store.remover.removeByIds(entity, Array.from(ids, (id) => checkId(entity, id)));
+    await store.remover.removeByIds(
+      entity,
+      Array.from(ids, (id) => checkId(entity, id)),
+    );
   }
 
   /** Deletes these entities. Called with no argument at all, it deletes every one. */
@@ -119,12 +122,20 @@ export abstract class CrudRepository<T extends object, ID extends string | numbe
   }
 
   /** Adds entities, or ids, to a `@ManyToMany` relation without loading it. A link that exists is left alone. */
-  async link(owner: T | ID, relation: keyof T & string, ...others: (object | string | number | bigint)[]): Promise<void> {
+  async link(
+    owner: T | ID,
+    relation: keyof T & string,
+    ...others: (object | string | number | bigint)[]
+  ): Promise<void> {
     await stateOf(this).store.changeLinks('add', owner, relation, others);
   }
 
   /** Removes entities, or ids, from a `@ManyToMany` relation without loading it. */
-  async unlink(owner: T | ID, relation: keyof T & string, ...others: (object | string | number | bigint)[]): Promise<void> {
+  async unlink(
+    owner: T | ID,
+    relation: keyof T & string,
+    ...others: (object | string | number | bigint)[]
+  ): Promise<void> {
     await stateOf(this).store.changeLinks('remove', owner, relation, others);
   }
 
@@ -137,7 +148,11 @@ export abstract class CrudRepository<T extends object, ID extends string | numbe
 
 // Advice sees calls on `this`, so the methods above share these functions and never call one another.
 
-async function findByIds(repository: object, ids: readonly unknown[], options: FetchOptions | undefined): Promise<Fields[]> {
+async function findByIds(
+  repository: object,
+  ids: readonly unknown[],
+  options: FetchOptions | undefined,
+): Promise<Fields[]> {
   const { entity, store } = stateOf(repository);
   const plan = planOf(repository, options);
   return store.load(await store.reader.findByIds(entity, ids), plan);

@@ -1,4 +1,10 @@
-import { type BeanFactoryPostProcessor, type ConfigurableBeanFactory, createAnnotation, Import, Order } from '@vernal/core';
+import {
+  type BeanFactoryPostProcessor,
+  type ConfigurableBeanFactory,
+  createAnnotation,
+  Import,
+  Order,
+} from '@vernal/core';
 import { MappingError } from '../entity/mapping-errors.js';
 import { EntityGraph, NeedsImplementing, REPOSITORIES } from './annotations.js';
 import { implementRepository, isQuery } from './implement-repository.js';

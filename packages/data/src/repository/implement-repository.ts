@@ -71,10 +71,13 @@ async function readPlan(model: ClassModel): Promise<RepositoryPlan> {
   const [entityType, idType] = findSupertype(model.type, reflectClass(CrudRepository).type.id)?.args ?? [];
   if (!entityType || !idType) throw new MappingError(`${place} must extend CrudRepository<Entity, Id>.`);
   const entityClass = await entityClassOf(entityType);
-  if (!entityClass) throw new MappingError(`${place} stores ${formatType(entityType)}, which is not an @Entity() class.`);
+  if (!entityClass)
+    throw new MappingError(`${place} stores ${formatType(entityType)}, which is not an @Entity() class.`);
   const entity = await readEntity(entityClass);
   if (primitiveOf(idType) !== primitiveOf(entity.id.type))
-    throw new MappingError(`${place} has ids of type ${formatType(idType)}, but ${entity.name}.${entity.id.property} is ${formatType(entity.id.type)}.`);
+    throw new MappingError(
+      `${place} has ids of type ${formatType(idType)}, but ${entity.name}.${entity.id.property} is ${formatType(entity.id.type)}.`,
+    );
   try {
     return { entity, graph: fetchPlan(entity, model.annotations.get(EntityGraph) ?? []) };
   } catch (cause) {
@@ -84,15 +87,22 @@ async function readPlan(model: ClassModel): Promise<RepositoryPlan> {
 
 function describe(member: FieldModel | MethodModel): MethodDescription {
   const { name, line, visibility, doc } = member;
-  if ('returns' in member) return { name, line, visibility, doc, parameters: member.parameters, returns: member.returns };
+  if ('returns' in member)
+    return { name, line, visibility, doc, parameters: member.parameters, returns: member.returns };
   const { type } = member;
   // A property that is not abstract would be set on each instance, and would hide the implementation.
   if (!member.abstract || type.kind !== 'function' || !type.returns)
-    throw new MappingError(`Declare it abstract, with a function type, as in: abstract ${name}: (id: number) => Promise<…>.`);
+    throw new MappingError(
+      `Declare it abstract, with a function type, as in: abstract ${name}: (id: number) => Promise<…>.`,
+    );
   return { name, line, visibility, doc, parameters: type.parameters ?? [], returns: type.returns };
 }
 
-async function queryOf(method: MethodDescription, { annotations }: FieldModel | MethodModel, plan: RepositoryPlan): Promise<QueryBody> {
+async function queryOf(
+  method: MethodDescription,
+  { annotations }: FieldModel | MethodModel,
+  plan: RepositoryPlan,
+): Promise<QueryBody> {
   const { entity } = plan;
   const signature = readSignature(method);
   const query = annotations.get(Query);

@@ -15,7 +15,10 @@ export interface Scope {
 
 export function whereSql(scope: Scope, condition: Condition): Sql {
   if (condition.length === 0) return sql``;
-  return sql` where ${sql.join(condition.map((tests) => sql`(${allOf(scope, tests)})`), sql` or `)}`;
+  return sql` where ${sql.join(
+    condition.map((tests) => sql`(${allOf(scope, tests)})`),
+    sql` or `,
+  )}`;
 }
 
 /** The FROM and WHERE of a subquery over the rows that a relation leads to from the scope's row. */
@@ -25,8 +28,10 @@ export function follow(scope: Scope, { join, target }: RelationModel): { inner: 
   const table = database.table(target.table, inner.alias);
   const ownId = database.column(entity.id.column, alias);
   const theirId = database.column(target.id.column, inner.alias);
-  if (join.kind === 'own-key') return { inner, source: sql`from ${table} where ${theirId} = ${database.column(join.column, alias)}` };
-  if (join.kind === 'their-key') return { inner, source: sql`from ${table} where ${database.column(join.column, inner.alias)} = ${ownId}` };
+  if (join.kind === 'own-key')
+    return { inner, source: sql`from ${table} where ${theirId} = ${database.column(join.column, alias)}` };
+  if (join.kind === 'their-key')
+    return { inner, source: sql`from ${table} where ${database.column(join.column, inner.alias)} = ${ownId}` };
   const link = `${alias}j`;
   const joined = sql`${database.table(join.table, link)} join ${table} on ${theirId} = ${database.column(join.theirColumn, link)}`;
   return { inner, source: sql`from ${joined} where ${database.column(join.ownColumn, link)} = ${ownId}` };
@@ -40,11 +45,17 @@ function allOf(scope: Scope, tests: readonly Test[]): Sql {
   const parts: Sql[] = [];
   const nested = new Map<RelationModel, Test[]>();
   for (const test of tests) {
-    const { relations: [relation, ...relations], column } = test.path;
+    const {
+      relations: [relation, ...relations],
+      column,
+    } = test.path;
     if (!relation) {
       const convert = (value: unknown): unknown => toColumnValue(scope.entity, column!, value);
       parts.push(compare(scope, column!.column, test, convert));
-    } else if (relations.length === 0 && (!column || (column === relation.target.id && isPlainKeyTest(relation, test)))) {
+    } else if (
+      relations.length === 0 &&
+      (!column || (column === relation.target.id && isPlainKeyTest(relation, test)))
+    ) {
       parts.push(testRelation(scope, relation, test));
     } else nested.set(relation, [...(nested.get(relation) ?? []), { ...test, path: { relations, column } }]);
   }
@@ -67,7 +78,12 @@ function testRelation(scope: Scope, relation: RelationModel, test: Test): Sql {
   const { inner, source } = follow(scope, relation);
   if (test.operator === 'empty' || test.operator === 'null' || test.values[0] === null)
     return sql`${sql.raw(test.negated ? 'exists' : 'not exists')} (select 1 ${source})`;
-  const holds = compare(inner, target.id.column, { ...test, operator: test.operator === 'in' ? 'in' : '=', negated: false }, convert);
+  const holds = compare(
+    inner,
+    target.id.column,
+    { ...test, operator: test.operator === 'in' ? 'in' : '=', negated: false },
+    convert,
+  );
   return sql`${sql.raw(test.negated ? 'not exists' : 'exists')} (select 1 ${source} and ${holds})`;
 }
 

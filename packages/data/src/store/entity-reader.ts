@@ -55,7 +55,9 @@ export class EntityReader {
 
   async exists(entity: EntityModel, condition: Condition): Promise<boolean> {
     const table = this.#database.table(entity.table, 't');
-    const rows = await this.#database.rows(sql`select 1 from ${table}${whereSql(this.#scope(entity), condition)} limit 1`);
+    const rows = await this.#database.rows(
+      sql`select 1 from ${table}${whereSql(this.#scope(entity), condition)} limit 1`,
+    );
     return rows.length > 0;
   }
 
@@ -94,12 +96,15 @@ export class EntityReader {
     if (join.kind === 'their-key') owner = database.column(join.column, 't');
     else {
       // The owner's own table serves as a join table, so an entity need not keep its foreign keys in fields.
-      const link = join.kind === 'table' ? join : { table: entity.table, ownColumn: entity.id.column, theirColumn: join.column };
+      const link =
+        join.kind === 'table' ? join : { table: entity.table, ownColumn: entity.id.column, theirColumn: join.column };
       const tie = sql`${database.column(link.theirColumn, 'j')} = ${database.column(target.id.column, 't')}`;
       from = sql`${from} join ${database.table(link.table, 'j')} on ${tie}`;
       owner = database.column(link.ownColumn, 'j');
     }
-    const order = orderBy.map(({ column, descending }) => sql`${database.column(column, 't')}${sql.raw(descending ? ' desc' : '')}`);
+    const order = orderBy.map(
+      ({ column, descending }) => sql`${database.column(column, 't')}${sql.raw(descending ? ' desc' : '')}`,
+    );
     const columns = sql`${this.#columns(target)}, ${owner} as ${sql.raw(OWNER)}`;
     return sql`select ${columns} from ${from} where ${owner} in (${sql.join(ids)}) order by ${sql.join(order)}`;
   }

@@ -41,7 +41,9 @@ export class EntityRemover {
       return (await database.write(sql`delete from ${database.table(entity.table)}${where}`)).count;
     }
     // The ids come first: the condition may rest on links that are about to go.
-    return database.atomically(async () => this.#removeRows(entity, await this.reader.findIds(entity, selection), new Set()));
+    return database.atomically(async () =>
+      this.#removeRows(entity, await this.reader.findIds(entity, selection), new Set()),
+    );
   }
 
   /** Deletes the children of these owners, but for those that are kept. */
@@ -96,7 +98,9 @@ export function versionSql(database: Database, { version, name }: EntityModel, o
   if (!version) return sql``;
   const value = object[version.property];
   if (typeof value === 'number') return sql` and ${database.column(version.column)} = ${value}`;
-  throw new InvalidDataAccessApiUsageError(`This ${name} has an id but no ${version.property}, so it cannot be told from a stale copy.`);
+  throw new InvalidDataAccessApiUsageError(
+    `This ${name} has an id but no ${version.property}, so it cannot be told from a stale copy.`,
+  );
 }
 
 export function staleError({ name, version }: EntityModel, id: unknown): OptimisticLockingFailureError {

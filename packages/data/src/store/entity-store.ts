@@ -55,11 +55,21 @@ export class EntityStore {
     return new SaveJob(this.database, this.remover).run(this.entity, objects, mode);
   }
 
-  async changeLinks(change: 'add' | 'remove', owner: unknown, property: string, others: readonly unknown[]): Promise<void> {
+  async changeLinks(
+    change: 'add' | 'remove',
+    owner: unknown,
+    property: string,
+    others: readonly unknown[],
+  ): Promise<void> {
     const { entity } = this;
     const linked = [...entity.relations.values()].filter(({ join }) => join.kind === 'table');
     const relation = linked.find((each) => each.property === property);
-    if (!relation) throw new PropertyReferenceError(property, `${entity.name} has no @ManyToMany`, linked.map((each) => each.property));
+    if (!relation)
+      throw new PropertyReferenceError(
+        property,
+        `${entity.name} has no @ManyToMany`,
+        linked.map((each) => each.property),
+      );
     const links = new Links(this.database, relation, idOf(entity, owner));
     const ids = others.map((other) => idOf(relation.target, other));
     await (ids.length > 1 ? this.database.atomically(() => links[change](ids)) : links[change](ids));
@@ -69,7 +79,8 @@ export class EntityStore {
 /** A `Pageable` may be any object of that shape, so its numbers are checked before they reach the database. */
 export function checkPageable(pageable: unknown): Pageable {
   const { offset, pageSize, sort } = (pageable ?? {}) as Partial<Pageable>;
-  if (!Array.isArray(sort?.orders)) throw new InvalidDataAccessApiUsageError('Expected a Pageable, such as PageRequest.of(0, 20).');
+  if (!Array.isArray(sort?.orders))
+    throw new InvalidDataAccessApiUsageError('Expected a Pageable, such as PageRequest.of(0, 20).');
   return pageable instanceof PageRequest ? pageable : PageRequest.ofOffset(offset!, pageSize!, sort);
 }
 

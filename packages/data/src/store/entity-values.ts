@@ -49,7 +49,10 @@ export function checkId({ name }: EntityModel, id: unknown): unknown {
   throw new InvalidDataAccessApiUsageError(`The id of a ${name} cannot be ${id === null ? 'null' : typeof id}.`);
 }
 
-function createReader({ name }: EntityModel, { column, property, type, absent, json }: ColumnModel): (value: unknown) => unknown {
+function createReader(
+  { name }: EntityModel,
+  { column, property, type, absent, json }: ColumnModel,
+): (value: unknown) => unknown {
   const place = `the column ${column} as ${name}.${property}`;
   const convert = json ? (value: unknown): unknown => parseJson(value, place) : columnConverter(type, place);
   return (value) => {

@@ -43,7 +43,9 @@ export class Links {
     const ignoring = isMysql ? sql`on duplicate key update ${this.#own} = ${this.#own}` : sql`on conflict do nothing`;
     for (const batch of batchesOf([...new Set(ids)], 2)) {
       const rows = sql.join(batch.map((id) => sql`(${this.#ownerId}, ${id})`));
-      await this.#database.write(sql`insert into ${this.#table} (${this.#own}, ${this.#their}) values ${rows} ${ignoring}`);
+      await this.#database.write(
+        sql`insert into ${this.#table} (${this.#own}, ${this.#their}) values ${rows} ${ignoring}`,
+      );
     }
   }
 

@@ -11,7 +11,10 @@ import type { Sql } from './database.js';
 const MAX_RELATIONS = 3;
 
 /** A sort key is a column of the entity, or of one that to-one relations lead to. Nothing else reaches the SQL. */
-export function sortKeyOf(entity: EntityModel, property: string): { relations: readonly RelationModel[]; column: ColumnModel } {
+export function sortKeyOf(
+  entity: EntityModel,
+  property: string,
+): { relations: readonly RelationModel[]; column: ColumnModel } {
   const names = property.split('.', MAX_RELATIONS + 2);
   const { relations, column } = (names.length <= MAX_RELATIONS + 1 && findDottedPath(entity, names)) || {};
   if (relations && column && !column.json && !relations.some(({ many }) => many)) return { relations, column };
@@ -22,7 +25,10 @@ export function sortKeyOf(entity: EntityModel, property: string): { relations: r
 /** With `stable`, the id settles ties, so that no row is on two pages or on none. */
 export function orderSql(scope: Scope, orders: readonly SortOrder[], stable: boolean): Sql {
   const { id } = scope.entity;
-  const keys = stable && !orders.some(({ property }) => property === id.property) ? [...orders, { property: id.property }] : orders;
+  const keys =
+    stable && !orders.some(({ property }) => property === id.property)
+      ? [...orders, { property: id.property }]
+      : orders;
   if (keys.length === 0) return sql``;
   const terms = keys.map(({ property, direction, ignoreCase }: SortOrder) => {
     const { relations, column } = sortKeyOf(scope.entity, property);

@@ -55,9 +55,12 @@ export class SaveJob {
     for (const relation of writtenRelations(entity, object)) {
       const { target, join, property } = relation;
       const items = object[property] as Fields[];
-      if (!Array.isArray(items)) throw new InvalidDataAccessApiUsageError(`${entity.name}.${property} must be an array.`);
+      if (!Array.isArray(items))
+        throw new InvalidDataAccessApiUsageError(`${entity.name}.${property} must be an array.`);
       if (join.kind === 'table') {
-        await new Links(this.database, relation, id)[updated ? 'replace' : 'insert'](items.map((item) => idOf(target, item)));
+        await new Links(this.database, relation, id)[updated ? 'replace' : 'insert'](
+          items.map((item) => idOf(target, item)),
+        );
         continue;
       }
       if (updated && relation.orphanRemoval)
@@ -107,10 +110,13 @@ export class SaveJob {
     const [table, key] = [database.table(entity.table), database.column(entity.id.column)];
 
     // With nothing to set, it is enough that the row is there.
-    const exists = async (): Promise<boolean> => (await database.rows(sql`select 1 from ${table} where ${key} = ${id}`)).length > 0;
-    const matched = values.size === 0
-      ? await exists()
-      : (await database.write(sql`update ${table} set ${sql.join(assignments)} where ${key} = ${id}${current}`)).count > 0;
+    const exists = async (): Promise<boolean> =>
+      (await database.rows(sql`select 1 from ${table} where ${key} = ${id}`)).length > 0;
+    const matched =
+      values.size === 0
+        ? await exists()
+        : (await database.write(sql`update ${table} set ${sql.join(assignments)} where ${key} = ${id}${current}`))
+            .count > 0;
     if (matched && version) this.#set(object, version.property, next);
     if (matched) return true;
     if (entity.generated === 'never' && (!version || (next === 1 && !(await exists())))) return false;
@@ -137,22 +143,36 @@ export class SaveJob {
       else values.set(model.column, toColumnValue(entity, model, value));
     }
     const names = sql.join([...values.keys()].map((column) => database.column(column)));
-    const body = values.size === 0 && database.dialect !== 'mysql'
-      ? sql`default values`
-      : sql`(${names}) values (${sql.join([...values.values()])})`;
-    const row = await this.#insertAndRead(entity, object, sql`insert into ${database.table(entity.table)} ${body}`, omitted);
+    const body =
+      values.size === 0 && database.dialect !== 'mysql'
+        ? sql`default values`
+        : sql`(${names}) values (${sql.join([...values.values()])})`;
+    const row = await this.#insertAndRead(
+      entity,
+      object,
+      sql`insert into ${database.table(entity.table)} ${body}`,
+      omitted,
+    );
     for (const model of omitted) this.#set(object, model.property, readerOf(entity, model)(row[model.column]));
   }
 
   /** Gives what the database chose for the columns that were left out. */
-  async #insertAndRead(entity: EntityModel, object: Fields, insert: Sql, omitted: readonly ColumnModel[]): Promise<Row> {
+  async #insertAndRead(
+    entity: EntityModel,
+    object: Fields,
+    insert: Sql,
+    omitted: readonly ColumnModel[],
+  ): Promise<Row> {
     const { database } = this;
     const list = sql.join(omitted.map(({ column }) => sql`${database.column(column)} as ${database.column(column)}`));
-    if (omitted.length > 0 && database.dialect !== 'mysql') return (await database.write(sql`${insert} returning ${list}`)).rows[0]!;
+    if (omitted.length > 0 && database.dialect !== 'mysql')
+      return (await database.write(sql`${insert} returning ${list}`)).rows[0]!;
     const { insertId } = await database.write(insert);
     const id = omitted.includes(entity.id) ? insertId : object[entity.id.property];
     if (omitted.includes(entity.id) && !insertId)
-      throw new InvalidDataAccessApiUsageError(`MySQL reports a generated id only from AUTO_INCREMENT, which ${entity.table} lacks.`);
+      throw new InvalidDataAccessApiUsageError(
+        `MySQL reports a generated id only from AUTO_INCREMENT, which ${entity.table} lacks.`,
+      );
     if (omitted.every((model) => model === entity.id)) return { [entity.id.column]: id };
     const chosen = sql`${database.column(entity.id.column)} = ${id}`;
     return (await database.rows(sql`select ${list} from ${database.table(entity.table)} where ${chosen}`))[0]!;
@@ -171,7 +191,9 @@ function isWritten({ join, cascadeSave }: RelationModel): boolean {
 
 /** A relation that is undefined was not loaded, and is left as it is. */
 function writtenRelations(entity: EntityModel, object: Fields): RelationModel[] {
-  return [...entity.relations.values()].filter((relation) => isWritten(relation) && object[relation.property] !== undefined);
+  return [...entity.relations.values()].filter(
+    (relation) => isWritten(relation) && object[relation.property] !== undefined,
+  );
 }
 
 /** A new entity on the side of a relation that is not written would be lost without a word. */

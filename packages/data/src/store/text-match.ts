@@ -11,14 +11,18 @@ type Piece = string | typeof ANY_TEXT | typeof ANY_CHARACTER;
 /** Tests a text column. Only for `like` is the argument a pattern; otherwise each of its characters stands for itself. */
 export function matchText(dialect: Dialect, column: Sql, operator: Operator, text: unknown, ignoreCase: boolean): Sql {
   if (typeof text !== 'string')
-    throw new InvalidDataAccessApiUsageError(`A search of text needs a string, not ${text === null ? 'null' : typeof text}.`);
+    throw new InvalidDataAccessApiUsageError(
+      `A search of text needs a string, not ${text === null ? 'null' : typeof text}.`,
+    );
   const pieces: Piece[] = operator === 'like' ? readPattern(text) : [...text];
   if (operator === 'ends' || operator === 'contains') pieces.unshift(ANY_TEXT);
   if (operator === 'starts' || operator === 'contains') pieces.push(ANY_TEXT);
   // SQLite's LIKE always ignores the case of ASCII letters and never that of others. GLOB can be told letter by letter.
   if (dialect === 'sqlite') return sql`${column} glob ${pieces.map((piece) => globOf(piece, ignoreCase)).join('')}`;
   const pattern = pieces.map(likeOf).join('');
-  return ignoreCase ? sql`lower(${column}) like lower(${pattern}) escape '!'` : sql`${column} like ${pattern} escape '!'`;
+  return ignoreCase
+    ? sql`lower(${column}) like lower(${pattern}) escape '!'`
+    : sql`${column} like ${pattern} escape '!'`;
 }
 
 /** A backslash makes the next character stand for itself. */

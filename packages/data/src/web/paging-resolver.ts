@@ -20,10 +20,16 @@ export class PagingResolver implements HandlerMethodArgumentResolver, HandlerExc
 
   constructor(environment: Environment) {
     const size = (key: string, fallback: number): number =>
-      checkSize(environment.getProperty(`${PREFIX}.${key}`, Number as unknown as TypeKey<number>) ?? fallback, `${PREFIX}.${key}`);
+      checkSize(
+        environment.getProperty(`${PREFIX}.${key}`, Number as unknown as TypeKey<number>) ?? fallback,
+        `${PREFIX}.${key}`,
+      );
     this.#defaultSize = size('default-page-size', 20);
     this.#maxSize = size('max-page-size', 2000);
-    const oneIndexed = environment.getProperty(`${PREFIX}.one-indexed-parameters`, Boolean as unknown as TypeKey<boolean>);
+    const oneIndexed = environment.getProperty(
+      `${PREFIX}.one-indexed-parameters`,
+      Boolean as unknown as TypeKey<boolean>,
+    );
     this.#firstPage = oneIndexed ? 1 : 0;
   }
 
@@ -42,14 +48,16 @@ export class PagingResolver implements HandlerMethodArgumentResolver, HandlerExc
     if (identityOf(type) === SORT) return sort;
     const page = wholeNumber(query, 'page', this.#firstPage) ?? this.#firstPage;
     const size = Math.min(wholeNumber(query, 'size', 1) ?? defaults?.size ?? this.#defaultSize, this.#maxSize);
-    if (!Number.isSafeInteger((page + 1) * size)) throw new ResponseStatusError(400, "The parameter 'page' is too large.");
+    if (!Number.isSafeInteger((page + 1) * size))
+      throw new ResponseStatusError(400, "The parameter 'page' is too large.");
     return PageRequest.of(page - this.#firstPage, size, sort);
   }
 
   /** A wrong key that the program itself chose stays a server error. */
   resolveException(error: unknown, { query }: WebExchange): boolean {
     if (!(error instanceof UnknownSortKeyError)) return false;
-    if (!query.getAll('sort').some((text) => text.split(',').some((word) => word.trim() === error.property))) return false;
+    if (!query.getAll('sort').some((text) => text.split(',').some((word) => word.trim() === error.property)))
+      return false;
     throw cannotSort(error.property);
   }
 }
@@ -57,8 +65,12 @@ export class PagingResolver implements HandlerMethodArgumentResolver, HandlerExc
 /** Each text is a list of properties, then perhaps `asc` or `desc`, then perhaps `ignorecase`. */
 function parseSort(texts: readonly string[]): SortOrder[] {
   const orders = texts.flatMap((text) => {
-    const words = text.split(',').map((word) => word.trim()).filter(Boolean);
-    const take = (word: string): boolean => words.length > 1 && words.at(-1)!.toLowerCase() === word && Boolean(words.pop());
+    const words = text
+      .split(',')
+      .map((word) => word.trim())
+      .filter(Boolean);
+    const take = (word: string): boolean =>
+      words.length > 1 && words.at(-1)!.toLowerCase() === word && Boolean(words.pop());
     const ignoreCase = take('ignorecase');
     const direction = !take('asc') && take('desc') ? 'desc' : 'asc';
     return words.map((property): SortOrder => ({ property, direction, ignoreCase }));
@@ -75,7 +87,10 @@ function wholeNumber(query: URLSearchParams, name: string, least: number): numbe
 }
 
 function cannotSort(property: string): ResponseStatusError {
-  return new ResponseStatusError(400, `The parameter 'sort' names ${JSON.stringify(property.slice(0, 100))}, which cannot be sorted by.`);
+  return new ResponseStatusError(
+    400,
+    `The parameter 'sort' names ${JSON.stringify(property.slice(0, 100))}, which cannot be sorted by.`,
+  );
 }
 
 function checkSize(size: number, subject: string): number {
