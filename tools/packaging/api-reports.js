@@ -20,7 +20,14 @@ const entries = packages().flatMap(({ folder, directory, manifest }) =>
 );
 
 function configOf({ directory, name, types }) {
-  const compilerOptions = { target: 'ES2022', lib: ['ES2023', 'ESNext.Disposable'], module: 'NodeNext', types: ['node'], strict: true, skipLibCheck: true };
+  const compilerOptions = {
+    target: 'ES2022',
+    lib: ['ES2023', 'ESNext.Disposable'],
+    module: 'NodeNext',
+    types: ['node'],
+    strict: true,
+    skipLibCheck: true,
+  };
   const unreported = { logLevel: 'none', addToApiReportFile: false };
   return ExtractorConfig.prepare({
     configObjectFullPath: undefined,
@@ -31,7 +38,13 @@ function configOf({ directory, name, types }) {
       newlineKind: 'lf',
       compiler: { overrideTsconfig: { compilerOptions, files: [types] } },
       // What a public signature mentions is promised too, even where it is not exported.
-      apiReport: { enabled: true, reportFileName: name, reportFolder: scratch, reportTempFolder: join(scratch, 'temp'), includeForgottenExports: true },
+      apiReport: {
+        enabled: true,
+        reportFileName: name,
+        reportFolder: scratch,
+        reportTempFolder: join(scratch, 'temp'),
+        includeForgottenExports: true,
+      },
       messages: { extractorMessageReporting: { default: unreported }, tsdocMessageReporting: { default: unreported } },
     },
   });

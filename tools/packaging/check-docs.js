@@ -6,7 +6,10 @@ import { dirname, join, relative, resolve } from 'node:path';
 import { readPage } from './markdown.js';
 import { root } from './workspace.js';
 
-const inFolder = (folder, options) => (existsSync(join(root, folder)) ? readdirSync(join(root, folder), options) : []).map((name) => join(root, folder, name));
+const inFolder = (folder, options) =>
+  (existsSync(join(root, folder)) ? readdirSync(join(root, folder), options) : []).map((name) =>
+    join(root, folder, name),
+  );
 const files = [
   ...inFolder('.'),
   ...inFolder('docs', { recursive: true }),
@@ -19,7 +22,10 @@ function anchorsOf(file) {
   return (pages.get(file) ?? readPage(file)).prose.flatMap((line) => {
     const heading = /^#+ (.*)/.exec(line)?.[1];
     if (heading === undefined) return [];
-    const slug = heading.toLowerCase().replace(/[^\p{L}\p{N} _-]/gu, '').replaceAll(' ', '-');
+    const slug = heading
+      .toLowerCase()
+      .replace(/[^\p{L}\p{N} _-]/gu, '')
+      .replaceAll(' ', '-');
     seen.set(slug, (seen.get(slug) ?? -1) + 1);
     return [seen.get(slug) === 0 ? slug : `${slug}-${seen.get(slug)}`];
   });
@@ -44,15 +50,34 @@ function compileErrors(samples) {
   mkdirSync(join(folder, 'src'), { recursive: true });
   // Blank lines put each sample at its line in the page.
   samples.forEach(({ line, code }, at) => writeFileSync(join(folder, `src/${at}.ts`), '\n'.repeat(line - 1) + code));
-  const compilerOptions = { noEmit: true, declaration: false, moduleDetection: 'force', noUncheckedIndexedAccess: false, noImplicitOverride: false, verbatimModuleSyntax: false };
-  writeFileSync(join(folder, 'tsconfig.json'), JSON.stringify({ extends: join(root, 'tsconfig.base.json'), compilerOptions }));
+  const compilerOptions = {
+    noEmit: true,
+    declaration: false,
+    moduleDetection: 'force',
+    noUncheckedIndexedAccess: false,
+    noImplicitOverride: false,
+    verbatimModuleSyntax: false,
+  };
+  writeFileSync(
+    join(folder, 'tsconfig.json'),
+    JSON.stringify({ extends: join(root, 'tsconfig.base.json'), compilerOptions }),
+  );
   const tsc = join(root, 'node_modules/@typescript/native/bin/tsc');
-  const { status, stdout, stderr } = spawnSync(process.execPath, [tsc, '--pretty', 'false'], { cwd: folder, encoding: 'utf8' });
+  const { status, stdout, stderr } = spawnSync(process.execPath, [tsc, '--pretty', 'false'], {
+    cwd: folder,
+    encoding: 'utf8',
+  });
   if (status === 0) return [];
-  return [(stdout + stderr).trimEnd().replace(/^src\/(\d+)\.ts\((\d+),\d+\)/gm, (_, at, line) => `${relative(root, samples[at].file)}:${line}`)];
+  return [
+    (stdout + stderr)
+      .trimEnd()
+      .replace(/^src\/(\d+)\.ts\((\d+),\d+\)/gm, (_, at, line) => `${relative(root, samples[at].file)}:${line}`),
+  ];
 }
 
-const samples = [...pages].flatMap(([file, { blocks }]) => blocks.filter(({ info }) => /^(ts|typescript)$/.test(info)).map((block) => ({ file, ...block })));
+const samples = [...pages].flatMap(([file, { blocks }]) =>
+  blocks.filter(({ info }) => /^(ts|typescript)$/.test(info)).map((block) => ({ file, ...block })),
+);
 const problems = [...[...pages].flatMap(([file, page]) => brokenLinks(file, page)), ...compileErrors(samples)];
 for (const problem of problems) console.log(problem);
 console.log(`Checked ${samples.length} samples and the links of ${pages.size} pages.`);

@@ -27,8 +27,14 @@ function checkContents({ directory }, files) {
 
 /** Everything that the built code imports is declared, and everything that is declared has a use. */
 function checkDependencies({ directory, manifest }, files) {
-  const declared = Object.keys({ ...manifest.dependencies, ...manifest.peerDependencies, ...manifest.optionalDependencies });
-  const texts = files.filter((file) => /\.(js|d\.ts)$/.test(file)).map((file) => [file, readFileSync(join(directory, 'dist', file), 'utf8')]);
+  const declared = Object.keys({
+    ...manifest.dependencies,
+    ...manifest.peerDependencies,
+    ...manifest.optionalDependencies,
+  });
+  const texts = files
+    .filter((file) => /\.(js|d\.ts)$/.test(file))
+    .map((file) => [file, readFileSync(join(directory, 'dist', file), 'utf8')]);
   for (const [file, text] of texts) {
     for (const { fileName: specifier } of typescript.preProcessFile(text, true, true).importedFiles) {
       const name = /^(@[^/]+\/)?[^/]+/.exec(specifier)[0];
@@ -43,7 +49,10 @@ function checkDependencies({ directory, manifest }, files) {
     const used = name.replace(/^@types\//, '').replaceAll('.', '\\.');
     // A package that is loaded on demand may be named only in a string.
     const mention = new RegExp(`['"]${used}['"/:]`);
-    assert.ok(texts.some(([, text]) => mention.test(text)), `${name} is declared, but nothing uses it.`);
+    assert.ok(
+      texts.some(([, text]) => mention.test(text)),
+      `${name} is declared, but nothing uses it.`,
+    );
   }
 }
 
@@ -55,7 +64,12 @@ await runChecks(
       checkContents(found, files);
       checkDependencies(found, files);
       await checkWithPublint(found);
-      await run(join(root, 'node_modules/.bin/attw'), [found.tarball, '--profile', 'esm-only', '--no-definitely-typed']);
+      await run(join(root, 'node_modules/.bin/attw'), [
+        found.tarball,
+        '--profile',
+        'esm-only',
+        '--no-definitely-typed',
+      ]);
     },
   ]),
 );

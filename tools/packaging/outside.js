@@ -24,7 +24,12 @@ export function folder(name, files = {}) {
   return directory;
 }
 
-const QUIET = { npm_config_audit: 'false', npm_config_fund: 'false', npm_config_update_notifier: 'false', npm_config_prefer_offline: 'true' };
+const QUIET = {
+  npm_config_audit: 'false',
+  npm_config_fund: 'false',
+  npm_config_update_notifier: 'false',
+  npm_config_prefer_offline: 'true',
+};
 
 export function npm(cwd, ...args) {
   return run('npm', args, { cwd, env: QUIET });
@@ -51,7 +56,7 @@ export async function serving(cwd, command, args, use) {
   const closed = once(child, 'close').then(() => (running = false));
   try {
     const url = () => /http:\/\/127\.0\.0\.1:\d+/.exec(printed.all)?.[0];
-    for (const deadline = Date.now() + 120_000; !url() && running && Date.now() < deadline; ) await sleep(50);
+    for (const deadline = Date.now() + 120_000; !url() && running && Date.now() < deadline;) await sleep(50);
     assert.ok(url(), failure('printed no URL'));
     await use(url());
   } finally {

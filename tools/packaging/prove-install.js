@@ -14,8 +14,20 @@ const vernalBuild = (cwd) => node(cwd, join(root, 'packages/cli/bin/vernal.js'),
 /** The repository lends its compiler and Node's types, so that the folder holds only what is being proved. */
 const tsconfig = (options) => ({
   compilerOptions: {
-    ...{ target: 'ES2022', lib: ['ES2023', 'ESNext.Disposable'], module: 'NodeNext', strict: true, experimentalDecorators: true },
-    ...{ rootDir: 'src', outDir: 'dist', skipLibCheck: true, types: ['node'], typeRoots: [join(root, 'node_modules/@types')] },
+    ...{
+      target: 'ES2022',
+      lib: ['ES2023', 'ESNext.Disposable'],
+      module: 'NodeNext',
+      strict: true,
+      experimentalDecorators: true,
+    },
+    ...{
+      rootDir: 'src',
+      outDir: 'dist',
+      skipLibCheck: true,
+      types: ['node'],
+      typeRoots: [join(root, 'node_modules/@types')],
+    },
     ...options,
   },
   include: ['src'],
@@ -28,14 +40,21 @@ async function expectShop(url) {
 }
 
 async function proveNewApp(name, tools) {
-  await run(join(tools, 'node_modules/.bin/vernal'), ['new', 'shop', '--with', 'web,jdbc,security'], { cwd: folder(name) });
+  await run(join(tools, 'node_modules/.bin/vernal'), ['new', 'shop', '--with', 'web,jdbc,security'], {
+    cwd: folder(name),
+  });
   const shop = folder(`${name}/shop`);
   await npm(shop, 'install');
   assert.match(await npm(shop, 'test'), /pass [1-9]/);
   await serving(shop, 'npm', ['start'], expectShop);
   await npm(shop, 'prune', '--omit=dev');
   const installed = readdirSync(join(shop, 'node_modules'), { recursive: true });
-  assert.deepEqual(installed.filter((path) => /(^|\/)(typescript|@typescript\/[^/]+|@vernal\/(cli|compiler))\/package\.json$/.test(path)), []);
+  assert.deepEqual(
+    installed.filter((path) =>
+      /(^|\/)(typescript|@typescript\/[^/]+|@vernal\/(cli|compiler))\/package\.json$/.test(path),
+    ),
+    [],
+  );
   await serving(shop, process.execPath, ['dist/main.js'], expectShop);
 }
 
@@ -58,8 +77,12 @@ async function fromGit() {
 
 async function readmeAlone({ folder: name, directory, manifest }) {
   const readme = join(directory, 'README.md');
-  const asked = [...readFileSync(readme, 'utf8').matchAll(/npm install ([^`\n]*)/g)].flatMap(([, list]) => list.split(' '));
-  const peers = Object.entries(manifest.peerDependencies ?? {}).filter(([peer]) => asked.includes(peer) && !peer.startsWith('@vernal/'));
+  const asked = [...readFileSync(readme, 'utf8').matchAll(/npm install ([^`\n]*)/g)].flatMap(([, list]) =>
+    list.split(' '),
+  );
+  const peers = Object.entries(manifest.peerDependencies ?? {}).filter(
+    ([peer]) => asked.includes(peer) && !peer.startsWith('@vernal/'),
+  );
   const app = folder(`alone-${name}`, {
     'package.json': { type: 'module', dependencies: { ...tarballsOf(manifest.name), ...Object.fromEntries(peers) } },
     'tsconfig.json': tsconfig(),
@@ -108,7 +131,14 @@ async function thirdPartyStarter(manager) {
   });
   cpSync(new URL('fixtures/starter-app', import.meta.url), app, { recursive: true });
   if (manager === 'npm') await npm(app, 'install');
-  else await node(app, join(root, 'node_modules/pnpm/bin/pnpm.cjs'), 'install', '--prefer-offline', '--no-frozen-lockfile');
+  else
+    await node(
+      app,
+      join(root, 'node_modules/pnpm/bin/pnpm.cjs'),
+      'install',
+      '--prefer-offline',
+      '--no-frozen-lockfile',
+    );
   assert.equal(existsSync(join(app, 'node_modules/.pnpm')), manager === 'pnpm');
   await vernalBuild(app);
   assert.match(await node(app, 'dist/main.js', '--greeting.word=Hoi'), /^Hoi, Ada$/m);
@@ -119,7 +149,10 @@ const standalone = ['core', 'context', 'aop', 'jdbc', 'web', 'security'];
 await runChecks([
   ['a new app, from a git URL', fromGit],
   ['a new app, from the tarballs', fromTarballs],
-  ...standalone.map((name) => [`the README of ${name}, alone`, () => readmeAlone(packages().find((found) => found.folder === name))]),
+  ...standalone.map((name) => [
+    `the README of ${name}, alone`,
+    () => readmeAlone(packages().find((found) => found.folder === name)),
+  ]),
   ['context with plain tsc, from CommonJS and as a module', withoutCompileStep],
   ...['npm', 'pnpm'].map((manager) => [`a third party's starter under ${manager}`, () => thirdPartyStarter(manager)]),
 ]);

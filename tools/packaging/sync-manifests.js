@@ -13,11 +13,15 @@ const declaredBy = new Map();
 for (const { manifest } of all) {
   for (const [name, range] of Object.entries(manifest.dependencies ?? {})) {
     if (name.startsWith('@vernal/')) continue;
-    const [older, newer] = [range, dependencies.get(name) ?? range].sort((a, b) => a.localeCompare(b, 'en', { numeric: true }));
+    const [older, newer] = [range, dependencies.get(name) ?? range].sort((a, b) =>
+      a.localeCompare(b, 'en', { numeric: true }),
+    );
     // Of two caret ranges within one major version, the newer satisfies both.
     const major = /^\^[1-9]\d*\./.exec(older)?.[0];
     if (older !== newer && !(major && newer.startsWith(major))) {
-      throw new Error(`${manifest.name} and ${declaredBy.get(name)} need ${name} as ${older} and ${newer}. Give both one range.`);
+      throw new Error(
+        `${manifest.name} and ${declaredBy.get(name)} need ${name} as ${older} and ${newer}. Give both one range.`,
+      );
     }
     dependencies.set(name, newer);
     declaredBy.set(name, manifest.name);

@@ -22,9 +22,18 @@ export function packages() {
 
 /** Starts a program as a user's shell would: without the settings and the PATH that `npm run` gave this process. */
 export function start(command, args, { cwd = root, env = {}, detached = false } = {}) {
-  const inherited = Object.entries(process.env).filter(([name]) => !/^(npm_(?!config_(registry|cache|userconfig))|INIT_CWD$)/.test(name));
-  const PATH = process.env.PATH.split(':').filter((folder) => !folder.endsWith('node_modules/.bin')).join(':');
-  const child = spawn(command, args, { cwd, detached, env: { ...Object.fromEntries(inherited), PATH, ...env }, stdio: ['ignore', 'pipe', 'pipe'] });
+  const inherited = Object.entries(process.env).filter(
+    ([name]) => !/^(npm_(?!config_(registry|cache|userconfig))|INIT_CWD$)/.test(name),
+  );
+  const PATH = process.env.PATH.split(':')
+    .filter((folder) => !folder.endsWith('node_modules/.bin'))
+    .join(':');
+  const child = spawn(command, args, {
+    cwd,
+    detached,
+    env: { ...Object.fromEntries(inherited), PATH, ...env },
+    stdio: ['ignore', 'pipe', 'pipe'],
+  });
   const printed = { stdout: '', all: '' };
   child.stdout.setEncoding('utf8').on('data', (text) => ((printed.stdout += text), (printed.all += text)));
   child.stderr.setEncoding('utf8').on('data', (text) => (printed.all += text));
@@ -47,7 +56,7 @@ export async function runChecks(checks) {
   const queue = checks.filter(([name]) => wanted.length === 0 || wanted.some((part) => name.includes(part)));
   if (queue.length === 0) throw new Error(`No check is named like ${wanted.join(' or ')}.`);
   const work = async () => {
-    for (let next; (next = queue.shift()); ) {
+    for (let next; (next = queue.shift());) {
       const [name, check] = next;
       const started = Date.now();
       try {

@@ -1,0 +1,3 @@
+vernal:
+  datasource:
+    url: sqlite:APP_NAME.db

@@ -1,0 +1,3 @@
+create table note (
+  body varchar(200) not null
+);
