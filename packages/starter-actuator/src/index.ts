@@ -1,0 +1,3 @@
+export { InfoContributor } from './endpoints/info-endpoint.js';
+export { HealthIndicator } from './health/health-indicator.js';
+export type { Health, HealthStatus } from './health/health-indicator.js';
