@@ -4,8 +4,24 @@ import { InMemorySpanExporter, NodeTracerProvider, SimpleSpanProcessor } from '@
 import { Cacheable, EnableCaching } from '@vernal/aop';
 import { startApplication } from '@vernal/boot/internal';
 import { type ApplicationContext, Bean, Component, Configuration, type Logger, Order } from '@vernal/context';
-import { createDataSource, type DataSource, DataSourceTransactionManager, JdbcTemplate, TransactionTemplate } from '@vernal/jdbc';
-import { type Filter, type FilterChain, GetMapping, PathVariable, type Request, type Response, ResponseStatusError, RestController, WebServer } from '@vernal/web';
+import {
+  createDataSource,
+  type DataSource,
+  DataSourceTransactionManager,
+  JdbcTemplate,
+  TransactionTemplate,
+} from '@vernal/jdbc';
+import {
+  type Filter,
+  type FilterChain,
+  GetMapping,
+  PathVariable,
+  type Request,
+  type Response,
+  ResponseStatusError,
+  RestController,
+  WebServer,
+} from '@vernal/web';
 import { Counter, type Registry } from 'prom-client';
 import { ActuatorAutoConfiguration } from './auto-configuration.js';
 import type { Health, HealthIndicator, InfoContributor } from './index.js';
@@ -39,7 +55,9 @@ class Books {
     const jdbc = new JdbcTemplate(this.dataSource);
     await new TransactionTemplate(new DataSourceTransactionManager(this.dataSource)).execute(async () => {
       await jdbc.queryForValue('select ?', ['private']);
-      await trace.getTracer('books').startActiveSpan('own', (span) => jdbc.execute('delete from missing').finally(() => span.end()));
+      await trace
+        .getTracer('books')
+        .startActiveSpan('own', (span) => jdbc.execute('delete from missing').finally(() => span.end()));
     });
   }
 
@@ -91,7 +109,10 @@ async function start(properties: Record<string, string | number> = {}) {
     return async (path: string, init?: RequestInit) => {
       const response = await fetch(origin + path, init);
       const text = await response.text();
-      return { status: response.status, body: response.headers.get('content-type')?.includes('json') ? JSON.parse(text) : text };
+      return {
+        status: response.status,
+        body: response.headers.get('content-type')?.includes('json') ? JSON.parse(text) : text,
+      };
     };
   };
   return { context, get: at(context.getBean(WebServer)), at, printer: context.getBean(PrinterHealthIndicator) };
@@ -115,13 +136,17 @@ describe('health', () => {
       'management.endpoint.health.show-details': 'always',
       'management.endpoint.health.group.storage.include': 'db',
     });
-    const statuses = (...groups: string[]) => Promise.all(groups.map(async (group) => (await get(`/actuator/health/${group}`)).status));
+    const statuses = (...groups: string[]) =>
+      Promise.all(groups.map(async (group) => (await get(`/actuator/health/${group}`)).status));
     expect((await get('/actuator/health')).body.components).toMatchObject({
       db: { status: 'UP', details: { database: 'sqlite' } },
       printer: { status: 'UP', details: { paper: 3 } },
     });
     printer.answer = () => Promise.reject(new Error('jammed'));
-    expect(await get('/actuator/health/printer')).toEqual({ status: 503, body: { status: 'DOWN', details: { error: 'jammed' } } });
+    expect(await get('/actuator/health/printer')).toEqual({
+      status: 503,
+      body: { status: 'DOWN', details: { error: 'jammed' } },
+    });
     expect(await statuses('liveness', 'readiness', 'storage')).toEqual([200, 503, 200]);
     await context.getBean<DataSource>('dataSource').close();
     expect(await statuses('liveness', 'storage')).toEqual([200, 503]);
@@ -142,14 +167,20 @@ describe('health', () => {
 });
 
 test('on a port of its own, it is guarded, hides the application, and refuses traffic while that drains', async () => {
-  const { context, get, at } = await start({ ...ALL, 'management.server.port': 0, 'server.servlet.context-path': '/shop' });
+  const { context, get, at } = await start({
+    ...ALL,
+    'management.server.port': 0,
+    'server.servlet.context-path': '/shop',
+  });
   const manage = at(context.getBean<WebServer>('managementServer'));
   expect((await get('/shop/actuator/health')).status).toBe(404);
   const paths = ['/actuator/health/readiness', '/actuator/beans', '/books/1', '/actuator/books/1'];
   expect(await Promise.all(paths.map(async (path) => (await manage(path)).status))).toEqual([200, 401, 404, 404]);
 
   let release!: () => void;
-  const entered = new Promise<void>((resolve) => (context.getBean(Books).slow = { entered: resolve, release: new Promise((done) => (release = done)) }));
+  const entered = new Promise<void>(
+    (resolve) => (context.getBean(Books).slow = { entered: resolve, release: new Promise((done) => (release = done)) }),
+  );
   const slow = get('/shop/slow');
   await entered;
   const closed = context.close();
@@ -162,7 +193,9 @@ test('on a port of its own, it is guarded, hides the application, and refuses tr
 
 test("metrics count requests by pattern, and show the pool, the caches and the application's own", async () => {
   const { get, context } = await start(ALL);
-  new Counter({ name: 'loans_total', help: 'Loans', registers: [context.getBean<Registry>('prometheusRegistry')] }).inc(2);
+  new Counter({ name: 'loans_total', help: 'Loans', registers: [context.getBean<Registry>('prometheusRegistry')] }).inc(
+    2,
+  );
   for (const path of ['/books/1', '/books/1', '/books/2', '/books/x', '/nowhere', '/actuator/health']) await get(path);
   const lines = (await get('/actuator/prometheus')).body.split('\n');
   expect(lines).toEqual(
@@ -184,15 +217,24 @@ test('info, beans, mappings and conditions describe the application', async () =
   expect((await get('/ops/info')).body).toMatchObject({ app: { version: '1.2' }, printer: 'laser' });
   const { beans } = (await get('/ops/beans', { headers: { authorization: 'yes' } })).body;
   expect(beans.books).toMatchObject({ type: 'Books', scope: 'singleton', dependencies: ['dataSource'] });
-  expect((await get('/ops/mappings')).body.mappings).toContainEqual(expect.objectContaining({ pattern: '/books/{id}', handler: 'Books.find' }));
-  expect((await get('/ops/conditions')).body.positiveMatches).toHaveProperty(['ActuatorAutoConfiguration#prometheusRegistry']);
+  expect((await get('/ops/mappings')).body.mappings).toContainEqual(
+    expect.objectContaining({ pattern: '/books/{id}', handler: 'Books.find' }),
+  );
+  expect((await get('/ops/conditions')).body.positiveMatches).toHaveProperty([
+    'ActuatorAutoConfiguration#prometheusRegistry',
+  ]);
 });
 
 test.each([
   ['never', ['******', '******', '******', '******']],
   ['always', ['Bern', '******', '******', '${db.password}']],
 ])('env with show-values=%s masks what it must', async (show, expected) => {
-  const own = { city: 'Bern', 'db.password': 'hunter2', 'db.link': 'postgres://ada:hunter2@db/shop', copy: '${db.password}' };
+  const own = {
+    city: 'Bern',
+    'db.password': 'hunter2',
+    'db.link': 'postgres://ada:hunter2@db/shop',
+    copy: '${db.password}',
+  };
   const { get } = await start({ ...ALL, ...own, 'management.endpoint.env.show-values': show });
   const { properties } = (await get('/actuator/env')).body.propertySources[0];
   expect(Object.keys(own).map((key) => properties[key].value)).toEqual(expected);
@@ -206,8 +248,17 @@ test('loggers can be read and changed', async () => {
     (await get('/actuator/loggers/Books', { method: 'POST', body, headers: { 'content-type': type } })).status;
   const { logger } = context.getBean(Books);
   expect([await post('{"configuredLevel":"DEBUG"}'), logger.isEnabled('debug')]).toEqual([204, true]);
-  expect((await get('/actuator/loggers')).body.loggers.Books).toEqual({ configuredLevel: 'DEBUG', effectiveLevel: 'DEBUG' });
-  const refused = [await post('{"configuredLevel":"LOUD"}'), await post('{"level":"INFO"}'), await post('{'), await post('{}', 'text/plain'), await post(' '.repeat(2000))];
+  expect((await get('/actuator/loggers')).body.loggers.Books).toEqual({
+    configuredLevel: 'DEBUG',
+    effectiveLevel: 'DEBUG',
+  });
+  const refused = [
+    await post('{"configuredLevel":"LOUD"}'),
+    await post('{"level":"INFO"}'),
+    await post('{'),
+    await post('{}', 'text/plain'),
+    await post(' '.repeat(2000)),
+  ];
   expect(refused).toEqual([400, 400, 400, 415, 413]);
   expect([await post('{}'), logger.isEnabled('debug')]).toEqual([204, false]);
 });
@@ -226,14 +277,23 @@ describe('with an OpenTelemetry SDK', () => {
     await provider.forceFlush();
     const spans = exporter.getFinishedSpans().filter((span) => span.spanContext().traceId === traceId);
     const nameOf = (id?: string) => spans.find((span) => span.spanContext().spanId === id)?.name;
-    expect(spans.map((span) => [span.name, nameOf(span.parentSpanContext?.spanId), span.status.code === SpanStatusCode.ERROR])).toEqual([
+    expect(
+      spans.map((span) => [
+        span.name,
+        nameOf(span.parentSpanContext?.spanId),
+        span.status.code === SpanStatusCode.ERROR,
+      ]),
+    ).toEqual([
       ['SELECT', 'transaction', false],
       ['DELETE', 'own', true],
       ['own', 'GET /lend', false],
       ['transaction', 'GET /lend', true],
       ['GET /lend', undefined, true],
     ]);
-    expect(spans.at(-1)).toMatchObject({ kind: SpanKind.SERVER, attributes: { 'http.route': '/lend', 'http.response.status_code': 500 } });
+    expect(spans.at(-1)).toMatchObject({
+      kind: SpanKind.SERVER,
+      attributes: { 'http.route': '/lend', 'http.response.status_code': 500 },
+    });
     expect(spans[0]!.attributes['db.query.text']).toBe('select ?');
   });
 });

@@ -1,7 +1,22 @@
-import { AutoConfiguration, ConditionalOnMissingBean, ConditionalOnProperty, ConditionalOnWebApplication, EnableConfigurationProperties } from '@vernal/boot';
+import {
+  AutoConfiguration,
+  ConditionalOnMissingBean,
+  ConditionalOnProperty,
+  ConditionalOnWebApplication,
+  EnableConfigurationProperties,
+} from '@vernal/boot';
 import type { LoggingSystem } from '@vernal/boot/internal';
 import { Conditional } from '@vernal/context';
-import { Bean, type ConfigurableBeanFactory, type DisposableBean, type Environment, Lazy, type Logger, Order, typeOf } from '@vernal/core';
+import {
+  Bean,
+  type ConfigurableBeanFactory,
+  type DisposableBean,
+  type Environment,
+  Lazy,
+  type Logger,
+  Order,
+  typeOf,
+} from '@vernal/core';
 import { Dispatcher, type Filter } from '@vernal/web';
 import type { Registry } from 'prom-client';
 import type { Endpoint } from './endpoints/endpoint.js';
@@ -19,7 +34,9 @@ import { ManagementServer } from './web/management-server.js';
 
 function hasOwnPort(environment: Environment): boolean {
   const port = environment.getProperty('management.server.port', '').trim();
-  return port !== '' && port !== '-1' && (port === '0' || port !== environment.getProperty('server.port', '8080').trim());
+  return (
+    port !== '' && port !== '-1' && (port === '0' || port !== environment.getProperty('server.port', '8080').trim())
+  );
 }
 
 @AutoConfiguration({ order: 1000 })
@@ -65,7 +82,11 @@ export class ActuatorAutoConfiguration {
     return new ManagementServer(
       () => this.factory.getBean(Dispatcher),
       { basePath: properties.endpoints.web.basePath, contextPath },
-      { port: properties.server.port, address: properties.server.address ?? environment.getProperty('server.address'), logger: this.#logger },
+      {
+        port: properties.server.port,
+        address: properties.server.address ?? environment.getProperty('server.address'),
+        logger: this.#logger,
+      },
     );
   }
 
@@ -78,7 +99,10 @@ export class ActuatorAutoConfiguration {
       info: () => infoEndpoint(factory, environment),
       prometheus: () => {
         const registry = this.#registry();
-        return { read: async (selector) => (selector ? undefined : { contentType: registry.contentType, body: await registry.metrics() }) };
+        return {
+          read: async (selector) =>
+            selector ? undefined : { contentType: registry.contentType, body: await registry.metrics() },
+        };
       },
       beans: () => beansEndpoint(factory),
       mappings: () => mappingsEndpoint(factory),
@@ -87,8 +111,14 @@ export class ActuatorAutoConfiguration {
       loggers: () => loggersEndpoint(logging),
     };
     const exposed = (Object.keys(makers) as EndpointId[]).filter((id) => isExposed(properties, id));
-    const server = factory.containsBean('managementServer') ? factory.getBean<ManagementServer>('managementServer') : undefined;
-    return new EndpointFilter(properties.endpoints.web.basePath, new Map(exposed.map((id) => [id, makers[id]()])), server);
+    const server = factory.containsBean('managementServer')
+      ? factory.getBean<ManagementServer>('managementServer')
+      : undefined;
+    return new EndpointFilter(
+      properties.endpoints.web.basePath,
+      new Map(exposed.map((id) => [id, makers[id]()])),
+      server,
+    );
   }
 
   #registry(): Registry {

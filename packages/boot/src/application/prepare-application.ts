@@ -34,6 +34,7 @@ import {
 import { stateOf } from './application-state.js';
 import { ApplicationAvailability } from './availability.js';
 import { BootApplication } from './boot-application.js';
+import { CacheProperties, PageableProperties, TaskProperties } from './feature-properties.js';
 
 /** How a test or a tool changes a start. */
 export interface StartOptions extends EnvironmentOverrides {
@@ -83,6 +84,7 @@ export async function prepareApplication(
   const lifecycle = await bind(LifecycleProperties);
   const { name = model?.name ?? 'application' } = await bind(ApplicationProperties);
   const { exclude } = await bind(AutoConfigureProperties);
+  for (const type of [TaskProperties, CacheProperties, PageableProperties]) await bind<object>(type);
   warnOfSpringKeys(environment, logger);
 
   const folder = model?.url?.startsWith('file:') ? dirname(fileURLToPath(model.url)) : process.cwd();

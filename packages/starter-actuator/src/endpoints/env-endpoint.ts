@@ -19,7 +19,10 @@ export function envEndpoint(environment: Environment, { showValues }: EnvSetting
   return {
     read(selector) {
       const propertySources = [...environment.propertySources].map((source) => {
-        const keys = selector === undefined ? [...source.keys()] : [selector].filter((key) => source.getProperty(key) !== undefined);
+        const keys =
+          selector === undefined
+            ? [...source.keys()]
+            : [selector].filter((key) => source.getProperty(key) !== undefined);
         return { name: source.name, properties: Object.fromEntries(keys.map((key) => [key, describe(source, key)])) };
       });
       if (selector !== undefined && !environment.containsProperty(selector)) return undefined;

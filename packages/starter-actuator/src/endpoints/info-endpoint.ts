@@ -14,8 +14,13 @@ type Tree = Record<string, unknown>;
 
 export function infoEndpoint(factory: ConfigurableBeanFactory, environment: Environment): Endpoint {
   return documentEndpoint(async () => {
-    const info = { name: environment.getProperty('vernal.application.name'), node: process.versions.node, ...configuredInfo(environment) };
-    for (const contributor of await factory.getOrderedBeans(InfoContributor)) Object.assign(info, await contributor.contribute());
+    const info = {
+      name: environment.getProperty('vernal.application.name'),
+      node: process.versions.node,
+      ...configuredInfo(environment),
+    };
+    for (const contributor of await factory.getOrderedBeans(InfoContributor))
+      Object.assign(info, await contributor.contribute());
     return info;
   });
 }

@@ -12,11 +12,16 @@ export function loggersEndpoint(logging: LoggingSystem): Endpoint {
   });
   return {
     read: (name) => ({
-      body: name === undefined ? { levels, loggers: Object.fromEntries(logging.names.sort().map((each) => [each, describe(each)])) } : describe(name),
+      body:
+        name === undefined
+          ? { levels, loggers: Object.fromEntries(logging.names.sort().map((each) => [each, describe(each)])) }
+          : describe(name),
     }),
     write(name, body) {
       const { configuredLevel = null, ...others } = Object(body) as { configuredLevel?: unknown };
-      const level = THRESHOLDS.find((each) => typeof configuredLevel === 'string' && each === configuredLevel.toLowerCase());
+      const level = THRESHOLDS.find(
+        (each) => typeof configuredLevel === 'string' && each === configuredLevel.toLowerCase(),
+      );
       if ((!level && configuredLevel !== null) || Object.keys(others).length > 0) {
         throw new ResponseStatusError(400, `Send { "configuredLevel": … } with null or one of ${levels.join(', ')}.`);
       }

@@ -3,7 +3,9 @@ import type { ConfigurableBeanFactory } from '@vernal/core';
 import { documentEndpoint, type Endpoint } from './endpoint.js';
 
 export function beansEndpoint(factory: ConfigurableBeanFactory): Endpoint {
-  return documentEndpoint(() => ({ beans: Object.fromEntries(summarizeBeans(factory).map(({ name, ...bean }) => [name, bean])) }));
+  return documentEndpoint(() => ({
+    beans: Object.fromEntries(summarizeBeans(factory).map(({ name, ...bean }) => [name, bean])),
+  }));
 }
 
 export function mappingsEndpoint(factory: ConfigurableBeanFactory): Endpoint {

@@ -8,7 +8,10 @@ export function findIndicators(factory: ConfigurableBeanFactory): Map<string, He
   const availability = (): ApplicationAvailability => factory.getBean(ApplicationAvailability);
   const indicators = new Map<string, HealthIndicator>([
     ['livenessState', { health: () => ({ status: availability().livenessState === 'CORRECT' ? 'UP' : 'DOWN' }) }],
-    ['readinessState', { health: () => ({ status: availability().readinessState === 'ACCEPTING_TRAFFIC' ? 'UP' : 'OUT_OF_SERVICE' }) }],
+    [
+      'readinessState',
+      { health: () => ({ status: availability().readinessState === 'ACCEPTING_TRAFFIC' ? 'UP' : 'OUT_OF_SERVICE' }) },
+    ],
   ]);
   const dataSources = factory.getBeanNamesForType(typeOf<DataSource>());
   for (const name of dataSources) {

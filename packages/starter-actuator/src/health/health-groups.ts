@@ -2,7 +2,10 @@ import { VernalError } from '@vernal/core';
 import type { HealthSettings } from '../management-properties.js';
 
 /** The indicators in each group. A name that matches none is an error, or a probe would pass without its check. */
-export function resolveGroups(configured: HealthSettings['group'], indicators: readonly string[]): Map<string, string[]> {
+export function resolveGroups(
+  configured: HealthSettings['group'],
+  indicators: readonly string[],
+): Map<string, string[]> {
   const probes = new Map([
     ['liveness', ['livenessState']],
     ['readiness', indicators.filter((name) => name !== 'livenessState')],
@@ -19,7 +22,10 @@ export function resolveGroups(configured: HealthSettings['group'], indicators: r
         );
       });
     const excluded = select(exclude);
-    groups.set(group, select(include).filter((name) => !excluded.includes(name)));
+    groups.set(
+      group,
+      select(include).filter((name) => !excluded.includes(name)),
+    );
   }
   return groups;
 }

@@ -67,7 +67,11 @@ function registerPools(registry: Prometheus.Registry, factory: ConfigurableBeanF
 function registerCaches(registry: Prometheus.Registry, factory: ConfigurableBeanFactory): void {
   const [bean] = factory.getBeanNamesForType(typeOf<CacheStatistics>());
   if (bean === undefined) return;
-  const counter = (name: string, help: string, series: [count: keyof CacheCounts, labels?: { result: string }][]): unknown =>
+  const counter = (
+    name: string,
+    help: string,
+    series: [count: keyof CacheCounts, labels?: { result: string }][],
+  ): unknown =>
     new (prometheus().Counter)({
       name,
       help,
@@ -81,7 +85,10 @@ function registerCaches(registry: Prometheus.Registry, factory: ConfigurableBean
         }
       },
     });
-  counter('cache_gets_total', 'Cache lookups', [['hits', { result: 'hit' }], ['misses', { result: 'miss' }]]);
+  counter('cache_gets_total', 'Cache lookups', [
+    ['hits', { result: 'hit' }],
+    ['misses', { result: 'miss' }],
+  ]);
   counter('cache_puts_total', 'Entries written to a cache', [['puts']]);
   counter('cache_evictions_total', 'Evictions that the application asked for', [['evictions']]);
   counter('cache_errors_total', 'Operations that the store failed', [['errors']]);

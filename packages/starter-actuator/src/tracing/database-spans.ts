@@ -52,7 +52,8 @@ function subscribe(tracer: Tracer): () => void {
     spans.delete(ended);
     if (ended.outcome) span?.setAttribute('db.transaction.outcome', ended.outcome);
     // The message is left out, since a database quotes the values that it refuses.
-    if ('error' in ended) span?.setStatus({ code: SpanStatusCode.ERROR }).setAttribute('error.type', ended.error?.name ?? 'Error');
+    if ('error' in ended)
+      span?.setStatus({ code: SpanStatusCode.ERROR }).setAttribute('error.type', ended.error?.name ?? 'Error');
     span?.end();
   };
   // Work that throws before it has a promise has no `asyncEnd`.

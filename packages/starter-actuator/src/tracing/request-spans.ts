@@ -1,5 +1,19 @@
-import { context, propagation, ROOT_CONTEXT, type Span, SpanKind, SpanStatusCode, trace, type Tracer } from '@opentelemetry/api';
-import { requestEndChannel, type RequestEndMessage, requestStartChannel, type RequestStartMessage } from '@vernal/web/internal';
+import {
+  context,
+  propagation,
+  ROOT_CONTEXT,
+  type Span,
+  SpanKind,
+  SpanStatusCode,
+  trace,
+  type Tracer,
+} from '@opentelemetry/api';
+import {
+  requestEndChannel,
+  type RequestEndMessage,
+  requestStartChannel,
+  type RequestStartMessage,
+} from '@vernal/web/internal';
 import { routeOf } from '../web/route-name.js';
 
 /** Makes a span for each request that the factory serves. Gives a function that stops it. */
@@ -14,7 +28,11 @@ export function traceRequests(tracer: Tracer, factory: object): () => void {
     const nested = trace.getActiveSpan()?.isRecording() === true && kindOf(trace.getActiveSpan()) === SpanKind.SERVER;
     const parent = nested ? context.active() : propagation.extract(ROOT_CONTEXT, request.headers);
     const attributes = { 'http.request.method': request.method, 'url.path': path.raw };
-    const span = tracer.startSpan(request.method, { kind: nested ? SpanKind.INTERNAL : SpanKind.SERVER, attributes }, parent);
+    const span = tracer.startSpan(
+      request.method,
+      { kind: nested ? SpanKind.INTERNAL : SpanKind.SERVER, attributes },
+      parent,
+    );
     spans.set(message.exchange, span);
     const { around = (serve) => serve() } = message;
     message.around = (serve) => context.with(trace.setSpan(parent, span), () => around(serve));

@@ -1,5 +1,12 @@
 import type { IncomingMessage } from 'node:http';
-import { exchangeOf, type Filter, type FilterChain, type Request, type Response, ResponseStatusError } from '@vernal/web';
+import {
+  exchangeOf,
+  type Filter,
+  type FilterChain,
+  type Request,
+  type Response,
+  ResponseStatusError,
+} from '@vernal/web';
 import type { Endpoint, EndpointReply } from '../endpoints/endpoint.js';
 import { ENDPOINT_ROUTE } from './route-name.js';
 
@@ -47,16 +54,24 @@ export class EndpointFilter implements Filter {
   }
 }
 
-async function serve(endpoint: Endpoint, selector: string | undefined, request: Request, response: Response): Promise<void> {
+async function serve(
+  endpoint: Endpoint,
+  selector: string | undefined,
+  request: Request,
+  response: Response,
+): Promise<void> {
   const writable = endpoint.write !== undefined && selector !== undefined;
   let reply: EndpointReply | undefined;
   if (request.method === 'GET' || request.method === 'HEAD') reply = await endpoint.read(selector);
   else if (request.method === 'POST' && writable) reply = endpoint.write!(selector, await readJson(request));
-  else throw new ResponseStatusError(405, undefined, { headers: { Allow: writable ? 'GET, HEAD, POST' : 'GET, HEAD' } });
+  else
+    throw new ResponseStatusError(405, undefined, { headers: { Allow: writable ? 'GET, HEAD, POST' : 'GET, HEAD' } });
   if (!reply) throw new ResponseStatusError(404);
 
   const { status = 200, contentType, body } = reply;
-  const text = contentType ? String(body) : JSON.stringify(body, (_, value) => (typeof value === 'bigint' ? String(value) : value));
+  const text = contentType
+    ? String(body)
+    : JSON.stringify(body, (_, value) => (typeof value === 'bigint' ? String(value) : value));
   response.statusCode = status;
   response.setHeader('Cache-Control', 'no-store');
   if (text !== undefined) response.setHeader('Content-Type', contentType ?? 'application/json; charset=utf-8');
@@ -65,12 +80,15 @@ async function serve(endpoint: Endpoint, selector: string | undefined, request: 
 
 async function readJson(request: Request): Promise<unknown> {
   // A page on another site can post a form or plain text here, but not JSON.
-  if (!/^application\/json\s*(;|$)/i.test(request.headers['content-type'] ?? '')) throw new ResponseStatusError(415, 'Send application/json.');
+  if (!/^application\/json\s*(;|$)/i.test(request.headers['content-type'] ?? ''))
+    throw new ResponseStatusError(415, 'Send application/json.');
   const chunks: Buffer[] = [];
   let size = 0;
   for await (const chunk of request.iterator({ destroyOnReturn: false }) as AsyncIterable<Buffer>) {
     if ((size += chunk.length) > MAX_BODY_BYTES) {
-      throw new ResponseStatusError(413, `The body may have ${MAX_BODY_BYTES} bytes at most.`, { headers: { Connection: 'close' } });
+      throw new ResponseStatusError(413, `The body may have ${MAX_BODY_BYTES} bytes at most.`, {
+        headers: { Connection: 'close' },
+      });
     }
     chunks.push(chunk);
   }

@@ -6,7 +6,11 @@ export class ManagementServer extends WebServer {
   readonly #requests: WeakSet<IncomingMessage>;
 
   /** The dispatcher is asked for late, since it needs the filter that needs this server. */
-  constructor(dispatcher: () => Dispatcher, paths: { basePath: string; contextPath: string }, options: WebServerOptions) {
+  constructor(
+    dispatcher: () => Dispatcher,
+    paths: { basePath: string; contextPath: string },
+    options: WebServerOptions,
+  ) {
     const requests = new WeakSet<IncomingMessage>();
     const prefix = `/${paths.basePath}/`.replace(/\/+/g, '/');
     super((request, response) => {

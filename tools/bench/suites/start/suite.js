@@ -8,7 +8,10 @@ const REST_MILLIS = 1000;
 // Not `fetch`, whose first call loads a client and would add that time to whichever contender goes first.
 function greet(port) {
   return new Promise((resolve, reject) => {
-    get({ host: '127.0.0.1', port, path: '/hello/Ada', agent: false }, (reply) => resolve(json(reply))).on('error', reject);
+    get({ host: '127.0.0.1', port, path: '/hello/Ada', agent: false }, (reply) => resolve(json(reply))).on(
+      'error',
+      reject,
+    );
   });
 }
 
