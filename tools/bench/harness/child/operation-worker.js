@@ -8,13 +8,11 @@ const first = run(0);
 const asynchronous = typeof first?.then === 'function';
 const answer = await first;
 /** Holds each result, so that the compiler cannot remove the work that made it. */
-const sink = [undefined];
+const sink = [undefined, undefined];
 let batch = 1;
 
 function repeat(count) {
-  let result;
-  for (let index = 0; index < count; index++) result = run(index);
-  sink[0] = result;
+  for (let index = 0; index < count; index++) sink[index & 1] = run(index);
 }
 
 async function repeatAsync(count) {

@@ -1,4 +1,4 @@
-// Imports a framework, then the beans, then starts them, and reports the CPU time of each part.
+// Imports a framework, then the beans, then starts them, and reports the time of each part.
 import { pathToFileURL } from 'node:url';
 
 const FRAMEWORKS = {
@@ -30,9 +30,9 @@ function cpuMillis() {
 }
 
 async function timed(work) {
-  const before = cpuMillis();
+  const [wall, cpu] = [performance.now(), cpuMillis()];
   const result = await work();
-  return [result, cpuMillis() - before];
+  return [result, { wall: performance.now() - wall, cpu: cpuMillis() - cpu }];
 }
 
 function liveBytes() {
@@ -49,8 +49,9 @@ const memory = liveBytes() - heapBefore;
 process.send({
   // The whole graph's weight differs with its size, so the answer is that of a bean that every size has.
   answer: { weight: get(beans[999]).weight, complete: beans.every((type) => get(type) instanceof type) },
-  total: loading + importing + starting,
-  'without-beans': loading + starting,
-  start: starting,
+  total: loading.wall + importing.wall + starting.wall,
+  'without-beans': loading.wall + starting.wall,
+  start: starting.wall,
+  cpu: loading.cpu + importing.cpu + starting.cpu,
   memory,
 });

@@ -41,6 +41,7 @@ export default function suite() {
         { to: 'nest', metric: 'total', costAtMost: 0.75 },
         { to: 'nest', metric: 'without-beans', costAtMost: 0.25 },
         { to: 'nest', metric: 'start', costAtMost: 0.25 },
+        { to: 'nest', metric: 'cpu' },
       ],
     },
     {
