@@ -1,6 +1,9 @@
 import { afterAll, afterEach, beforeEach, describe, expect, it } from '@jest/globals';
 import { Cacheable, CacheEvict, EnableCaching } from '@vernal/aop';
 import { Component } from '@vernal/context';
+import { WebAutoConfiguration } from '@vernal/starter-web';
+import { GetMapping, type HttpSession, RestController, WebServer } from '@vernal/web';
+import { ActuatorAutoConfiguration } from '../../../starter-actuator/src/auto-configuration.js';
 import { closeAll, log, start, storesOf } from '../configuration/application.fixture.js';
 import { RedisConnectionFailureError } from '../index.js';
 import type { RedisHealthIndicator } from './redis-health-indicator.js';
@@ -63,6 +66,36 @@ class Prices {
       expect(log.join()).not.toContain('open-sesame');
     },
   );
+
+  it('gives 503 only where a session is needed, and shows in readiness', async () => {
+    @RestController()
+    class Visits {
+      @GetMapping('/visits') count(session: HttpSession): number {
+        session.setAttribute('visits', (session.getAttribute<number>('visits') ?? 0) + 1);
+        return session.getAttribute<number>('visits')!;
+      }
+      @GetMapping('/hours') hours(): string {
+        return '9 to 5';
+      }
+    }
+    const serve = async (): Promise<string> => {
+      const properties = { 'vernal.redis.url': server.url(), 'server.port': '0', 'server.address': '127.0.0.1' };
+      const context = await start(properties, WebAutoConfiguration, ActuatorAutoConfiguration, Visits);
+      return new URL(context.getBean(WebServer).url).origin;
+    };
+    const [first, second] = [await serve(), await serve()];
+    const headers = { cookie: (await fetch(`${first}/visits`)).headers.get('set-cookie')!.split(';')[0]! };
+    const get = (path: string) => fetch(second + path, { headers });
+    const statuses = () =>
+      Promise.all(['/visits', '/hours', '/actuator/health/readiness'].map(async (path) => (await get(path)).status));
+    expect(await (await get('/visits')).json()).toBe(2);
+
+    await server.kill();
+    expect(await statuses()).toEqual([503, 200, 503]);
+    await server.start();
+    await eventually(async () => expect((await get('/actuator/health/readiness')).status).toBe(200));
+    expect(await (await get('/visits')).json()).toBe(3);
+  });
 
   it('does not stop a start', async () => {
     await server.kill();
