@@ -59,7 +59,7 @@ function writeMigration(name = 'V1__vets.sql', sql = "create table vet (name var
 }
 
 async function start(classes: Class[], properties: Record<string, string> = {}): Promise<ApplicationContext> {
-  const context = await startApplication([...Object.values(starter), ...classes], { properties, logWriter: (line) => void (log += line) });
+  const context = await startApplication([...Object.values(starter), ...classes], { properties, logWriter: (...entry) => void (log += inspect(entry)) });
   cleanUp.push(() => context.close());
   return context;
 }
@@ -118,7 +118,7 @@ test('migrations can be moved or switched off, and a misnamed one stops the star
 
 test("among an application's own data sources, the primary one is migrated and served", async () => {
   @Configuration()
-  class Archive {
+  class ArchiveConfig {
     @Bean() archive(): DataSource {
       return createDataSource('sqlite::memory:');
     }
@@ -127,23 +127,23 @@ test("among an application's own data sources, the primary one is migrated and s
     }
   }
   @Configuration()
-  class Main {
+  class MainConfig {
     @Bean() @Primary() main(): DataSource {
       return createDataSource('sqlite:main.db');
     }
   }
   @Configuration()
-  class Other {
+  class OtherConfig {
     @Bean() other(): DataSource {
       return createDataSource('sqlite::memory:');
     }
   }
   writeMigration();
-  const context = await start([Vets, Archive, Main]);
+  const context = await start([Vets, ArchiveConfig, MainConfig]);
   expect(context.getBean(Vets).atStart).toBe(1);
   expect(context.getBean(JdbcTemplate).dataSource.url).toBe('sqlite:main.db');
   expect(context.getBean('archived')).toBe('sqlite::memory:');
-  await expect(start([Archive, Other])).rejects.toThrow('2 data sources to apply them to: archive, other');
+  await expect(start([ArchiveConfig, OtherConfig])).rejects.toThrow('2 data sources to apply them to: archive, other');
 });
 
 test('the cache takes nothing from a transaction or a NESTED scope that rolls back, and evicts at the commit', async () => {

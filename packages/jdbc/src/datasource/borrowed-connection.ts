@@ -19,6 +19,10 @@ export class BorrowedConnection implements Connection {
     return this.#connection?.inTransaction ?? false;
   }
 
+  get loss(): unknown {
+    return this.#connection?.loss;
+  }
+
   query(sql: string, values?: readonly unknown[]): Promise<QueryResult> {
     return this.#connection && !this.streaming
       ? this.#connection.query(sql, values)

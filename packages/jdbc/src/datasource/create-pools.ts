@@ -1,6 +1,7 @@
 import { messageOf } from '@vernal/core/internal';
 import type { DriverConnection } from '../drivers/driver.js';
 import { connectToMysql } from '../drivers/mysql/mysql-connection.js';
+import { mysqlOptions } from '../drivers/mysql/mysql-options.js';
 import { connectToPostgres } from '../drivers/postgres/postgres-connection.js';
 import { connectToSqlite } from '../drivers/sqlite/sqlite-connection.js';
 import { CannotGetJdbcConnectionError, DataAccessError } from '../errors/data-access-errors.js';
@@ -29,6 +30,8 @@ export function createPools(address: DatabaseAddress, limits: Limits): Pools {
       ...settings,
     });
   if (address.dialect !== 'sqlite') {
+    // A wrong option is reported now, and not by the first query.
+    if (address.dialect === 'mysql') mysqlOptions(address.url);
     const connect = address.dialect === 'postgres' ? connectToPostgres : connectToMysql;
     return { main: pool(() => connect(address, connectionTimeout)) };
   }
@@ -50,10 +53,8 @@ export function createPools(address: DatabaseAddress, limits: Limits): Pools {
   };
 }
 
-const SETUP_FAULTS = new Set(['DATABASE_DRIVER_MISSING', 'INVALID_DATABASE_URL']);
-
 function unreachable(address: DatabaseAddress, error: unknown): Error {
-  if (error instanceof DataAccessError && SETUP_FAULTS.has(error.code)) return error;
+  if (error instanceof DataAccessError && error.code === 'DATABASE_DRIVER_MISSING') return error;
   const cause = error instanceof DataAccessError ? (error.cause ?? error) : error;
   // A host with several addresses fails with an AggregateError, whose own message is empty.
   const reason = messageOf((cause as { errors?: unknown[] }).errors?.[0] ?? cause);

@@ -31,6 +31,8 @@ export interface Cursor {
 export interface Connection {
   /** False once the database has ended the transaction by itself, as MySQL does on a deadlock. */
   readonly inTransaction: boolean;
+  /** The driver's error, once the connection is lost. */
+  readonly loss: unknown;
   query(sql: string, values?: readonly unknown[]): Promise<QueryResult>;
   openCursor(sql: string, values: readonly unknown[], batchSize: number): Cursor;
   begin(isolation: Isolation, readOnly: boolean): Promise<unknown>;

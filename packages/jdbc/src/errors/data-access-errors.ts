@@ -1,4 +1,5 @@
 import { VernalError } from '@vernal/core';
+import { messageOf } from '@vernal/core/internal';
 
 /** What a {@link DataAccessError} can carry beside its message. */
 export interface DataAccessErrorOptions {
@@ -127,6 +128,10 @@ export class InvalidDataAccessApiUsageError extends DataAccessError {
 
 /** One of the error classes that take a message. */
 export type DataAccessErrorClass = new (message: string, options?: DataAccessErrorOptions) => DataAccessError;
+
+export function connectionLost(cause: unknown, sql?: string): DataAccessResourceFailureError {
+  return new DataAccessResourceFailureError(`The connection was lost: ${messageOf(cause)}`, { code: 'CONNECTION_LOST', cause, sql });
+}
 
 function abridge(sql: string): string {
   const shown = sql.slice(0, 500).trim().replace(/\s+/g, ' ');

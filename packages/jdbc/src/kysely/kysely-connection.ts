@@ -89,6 +89,9 @@ function keep(connection: Connection): Connection {
     get inTransaction() {
       return connection.inTransaction;
     },
+    get loss() {
+      return connection.loss;
+    },
     query: (sql, values) => connection.query(sql, values),
     openCursor: (sql, values, batchSize) => connection.openCursor(sql, values, batchSize),
     begin: (isolation, readOnly) => connection.begin(isolation, readOnly),

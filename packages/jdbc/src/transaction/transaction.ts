@@ -1,7 +1,7 @@
 import type { Logger } from '@vernal/core';
 import { messageOf } from '@vernal/core/internal';
 import type { Connection, DataSource } from '../datasource/data-source.js';
-import { DataAccessError } from '../errors/data-access-errors.js';
+import { connectionLost, DataAccessError } from '../errors/data-access-errors.js';
 import { TransactionTimedOutError, UnexpectedRollbackError } from '../errors/transaction-errors.js';
 import type { TransactionSynchronization } from './transaction-manager.js';
 import type { TransactionRules } from './transaction-rules.js';
@@ -62,10 +62,11 @@ export class Transaction {
   get obstacle(): Error | undefined {
     if (this.timedOut) return this.#timeoutError();
     if (!this.#doom && this.connection.inTransaction) return undefined;
+    if (this.connection.loss !== undefined) return connectionLost(this.connection.loss);
     const cause = this.#doom?.cause ?? this.failure;
     if (cause !== undefined) return this.rolledBackBy(cause);
     return new UnexpectedRollbackError(
-      `${this.title} was ended early: its connection was lost, or a stored procedure ended it.`,
+      `${this.title} was ended early: a statement in it committed or rolled it back.`,
     );
   }
 

@@ -44,11 +44,11 @@ export async function connectToMysql(address: ServerAddress, timeout: number): P
 class MysqlConnection implements DriverConnection {
   reusable = true;
   inTransaction = false;
+  loss: unknown;
   readonly #client: Client;
   readonly #connect: () => Promise<Client>;
   /** Tells the running statement or cursor, which the driver does not always do, that the socket is gone. */
   #onLoss: ((error: unknown) => void) | undefined;
-  #loss: unknown;
 
   constructor(client: Client, connect: () => Promise<Client>) {
     this.#client = client;
@@ -64,7 +64,7 @@ class MysqlConnection implements DriverConnection {
         if (error) fail(error);
         else resolve(this.#toResult(result, fields));
       };
-      if (this.#loss) return fail(this.#loss);
+      if (this.loss) return fail(this.loss);
       const bound = values.map((value, index) => toSqlValue(value, index, sql));
       this.#onLoss = fail;
       // Values are always bound by the server. The text protocol would splice them into the SQL.
@@ -77,7 +77,7 @@ class MysqlConnection implements DriverConnection {
     const bound = values.map((value, index) => toSqlValue(value, index, sql));
     let rows: Row[] = [];
     let fields: mysql.FieldPacket[] | undefined;
-    let failure = this.#loss;
+    let failure = this.loss;
     let ended = failure !== undefined;
     let discarding = false;
     let wake = (): void => {};
@@ -154,7 +154,7 @@ class MysqlConnection implements DriverConnection {
 
   async close(): Promise<void> {
     this.reusable = false;
-    if (!this.#loss && !this.#onLoss) await new Promise((resolve) => this.#client.end(resolve));
+    if (!this.loss && !this.#onLoss) await new Promise((resolve) => this.#client.end(resolve));
     else this.#destroy();
   }
 
@@ -166,7 +166,7 @@ class MysqlConnection implements DriverConnection {
 
   #lose(error: unknown): void {
     this.reusable = this.inTransaction = false;
-    this.#loss ??= error;
+    this.loss ??= error;
     this.#onLoss?.(error);
   }
 

@@ -2,6 +2,7 @@ import { messageOf } from '@vernal/core/internal';
 import {
   BadSqlGrammarError,
   CannotAcquireLockError,
+  connectionLost,
   DataAccessError,
   type DataAccessErrorClass,
   DataAccessResourceFailureError,
@@ -56,14 +57,8 @@ export function isConnectionLost(error: unknown): boolean {
 }
 
 export function translateMysqlError(cause: unknown, sql: string): DataAccessError {
+  if (isConnectionLost(cause)) return connectionLost(cause, sql);
   const message = messageOf(cause);
-  if (isConnectionLost(cause)) {
-    return new DataAccessResourceFailureError(`The connection was lost: ${message}`, {
-      code: 'CONNECTION_LOST',
-      cause,
-      sql,
-    });
-  }
   const { errno = 0, sqlState = '' } = cause as MysqlError;
   if (errno === READ_ONLY_TRANSACTION) {
     return new InvalidDataAccessApiUsageError(message, { code: 'READ_ONLY_TRANSACTION', cause, sql });

@@ -34,20 +34,16 @@ export async function connectToPostgres(address: ServerAddress, timeout: number)
 class PostgresConnection implements DriverConnection {
   reusable = true;
   inTransaction = false;
+  loss: unknown;
   readonly #newClient: () => Client;
   readonly #client: Client;
-  readonly #lost: Promise<void>;
+  /** Tells a closing cursor, which on a dead connection never reports that it closed. */
+  #onLoss: (() => void) | undefined;
 
   constructor(newClient: () => Client) {
     this.#newClient = newClient;
     this.#client = newClient();
-    this.#lost = new Promise((resolve) => {
-      const lose = (): void => {
-        this.reusable = this.inTransaction = false;
-        resolve();
-      };
-      this.#client.on('error', lose).on('end', lose);
-    });
+    this.#client.on('error', (error) => this.#lose(error)).on('end', () => this.#lose(new Error('it was closed')));
   }
 
   async open(schema: string | null): Promise<void> {
@@ -78,8 +74,13 @@ class PostgresConnection implements DriverConnection {
           });
         });
       },
-      // A cursor on a dead connection never reports that it closed.
-      close: async () => (cursor && !failed ? Promise.race([cursor.close(), this.#lost]) : undefined),
+      close: async () => {
+        if (!cursor || failed || this.loss) return;
+        await new Promise<void>((resolve) => {
+          this.#onLoss = resolve;
+          cursor!.close(() => resolve());
+        });
+      },
     };
   }
 
@@ -131,8 +132,14 @@ class PostgresConnection implements DriverConnection {
     });
   }
 
+  #lose(error: unknown): void {
+    this.reusable = this.inTransaction = false;
+    this.loss ??= error;
+    this.#onLoss?.();
+  }
+
   #translate(error: unknown, sql: string): DataAccessError {
-    if (isConnectionLost(error)) this.reusable = this.inTransaction = false;
+    if (isConnectionLost(error)) this.#lose(error);
     return translatePostgresError(error, sql);
   }
 }

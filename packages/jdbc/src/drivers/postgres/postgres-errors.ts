@@ -2,6 +2,7 @@ import { messageOf } from '@vernal/core/internal';
 import {
   BadSqlGrammarError,
   CannotAcquireLockError,
+  connectionLost,
   DataAccessError,
   type DataAccessErrorClass,
   DataAccessResourceFailureError,
@@ -35,14 +36,8 @@ export function isConnectionLost(error: unknown): boolean {
 }
 
 export function translatePostgresError(cause: unknown, sql: string): DataAccessError {
+  if (isConnectionLost(cause)) return connectionLost(cause, sql);
   const message = messageOf(cause);
-  if (isConnectionLost(cause)) {
-    return new DataAccessResourceFailureError(`The connection was lost: ${message}`, {
-      code: 'CONNECTION_LOST',
-      cause,
-      sql,
-    });
-  }
   const { code } = cause as { code: string };
   if (code === '25006')
     return new InvalidDataAccessApiUsageError(message, { code: 'READ_ONLY_TRANSACTION', cause, sql });

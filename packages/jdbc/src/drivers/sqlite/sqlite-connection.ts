@@ -4,7 +4,7 @@ import { setImmediate as nextTurn, setTimeout as sleep } from 'node:timers/promi
 import type Libsql from 'libsql';
 import type { Cursor, Isolation, QueryResult, Row } from '../../datasource/data-source.js';
 import type { SqliteAddress } from '../../datasource/database-url.js';
-import { DataAccessResourceFailureError } from '../../errors/data-access-errors.js';
+import { connectionLost } from '../../errors/data-access-errors.js';
 import { parseStatement } from '../../sql/statement.js';
 import { TextCache } from '../../sql/text-cache.js';
 import { type DriverConnection, loadDriver } from '../driver.js';
@@ -47,6 +47,7 @@ export async function connectToSqlite(
 
 class SqliteConnection implements DriverConnection {
   reusable = true;
+  loss: unknown;
   readonly #database: Libsql.Database;
   readonly #statements = new TextCache((sql) => this.#prepare(sql));
   #schemaSeen = 0;
@@ -159,6 +160,7 @@ class SqliteConnection implements DriverConnection {
   async close(): Promise<void> {
     if (!this.#database.open) return;
     this.reusable = false;
+    this.loss = new Error('it was closed');
     try {
       // The driver keeps the file open until its statements are collected, so locks and the log are settled here.
       if (this.inTransaction) this.#database.exec('rollback');
@@ -180,8 +182,10 @@ class SqliteConnection implements DriverConnection {
 
   #prepare(sql: string): Prepared {
     const statement = this.#database.prepare<unknown[]>(sql);
-    const columns = statement.columns();
-    return { statement, convert: columns.length > 0 ? rowConverter(columns) : undefined };
+    let converter: ((row: Row) => Row) | undefined;
+    // Only running a statement shows that another connection has changed the schema, so types are read after that.
+    const convert = (row: Row): Row => (converter ??= rowConverter(statement.columns()))(row);
+    return { statement, convert: statement.columns().length > 0 ? convert : undefined };
   }
 
   #run(sql: string, values: unknown[], verb: string): QueryResult {
@@ -214,9 +218,7 @@ class SqliteConnection implements DriverConnection {
   async #attempt<T>(sql: string, action: () => T): Promise<T> {
     let deadline: number | undefined;
     for (let pause = 1; ; pause = Math.min(pause * 2, 16)) {
-      if (!this.#database.open) {
-        throw new DataAccessResourceFailureError('The database was closed.', { code: 'CONNECTION_LOST', sql });
-      }
+      if (this.loss) throw connectionLost(this.loss, sql);
       try {
         return action();
       } catch (error) {

@@ -1,0 +1,326 @@
+import { execFile } from 'node:child_process';
+import { tracingChannel } from 'node:diagnostics_channel';
+import { promisify } from 'node:util';
+import { beforeAll, describe, expect, test } from '@jest/globals';
+import { typeOf } from '@vernal/core';
+import fc from 'fast-check';
+import { failureOf, numbers, testDialects, useDatabase } from '../datasource/database.fixture.js';
+import {
+  BadSqlGrammarError,
+  DataIntegrityViolationError,
+  DuplicateKeyError,
+  EmptyResultDataAccessError,
+  IncorrectResultSizeDataAccessError,
+  InvalidDataAccessApiUsageError,
+  NamedParameterJdbcTemplate,
+} from '../index.js';
+
+const TYPES = {
+  sqlite: { key: 'integer primary key', instant: 'timestamp', bytes: 'blob', wide: 'decimal text(30, 10)' },
+  postgres: { key: 'bigserial primary key', instant: 'timestamp', bytes: 'bytea', wide: 'decimal(30, 10)' },
+  mysql: { key: 'bigint auto_increment primary key', instant: 'datetime(3)', bytes: 'blob', wide: 'decimal(30, 10)' },
+};
+
+describe.each(testDialects)('on %s', (dialect) => {
+  const suite = useDatabase(dialect);
+  const { key, instant, bytes, wide } = TYPES[dialect];
+
+  beforeAll(() =>
+    suite.db.jdbc.execute(`
+      create table sample (
+        id ${key}, flag boolean, seen_at ${instant}, born date, price decimal(12, 2), wide ${wide},
+        picture ${bytes}, big bigint, ratio double precision, note text, settings json
+      );
+      create table part (id ${key}, item varchar(20) not null, size integer check (size > 0), foreign key (item) references item (name) on delete cascade);
+    `),
+  );
+
+  async function roundTrip(column: string, value: unknown) {
+    const id = await suite.db.jdbc.updateAndReturnKey(`insert into sample (${column}) values (?)`, [value]);
+    return suite.db.jdbc.queryForValue(`select ${column} from sample where id = ?`, [id]);
+  }
+
+  describe('queries', () => {
+    test('rows come as they are, through a mapper, as one object or as one value', async () => {
+      const { jdbc } = suite.db;
+      expect(await jdbc.batchUpdate('insert into item values (?, ?)', [['a', 1], ['b', 2]])).toEqual([1, 1]);
+      expect(await jdbc.query('select * from item where amount > ?', [1])).toEqual([{ name: 'b', amount: 2 }]);
+      expect(await jdbc.query('select name from item order by name limit ?', [5], (row, index) => row.name + index)).toEqual(['a0', 'b1']);
+      expect(await jdbc.queryForObject('select * from item where name = ?', ['a'])).toEqual({ name: 'a', amount: 1 });
+      expect(await jdbc.queryForValue('select count(*) from item')).toBe(2);
+      expect(await jdbc.queryForValue('select sum(amount) from item')).toBe(3);
+      expect(await jdbc.update('update item set amount = amount')).toBe(2);
+      expect(await jdbc.update('delete from item where name = ?', ['z'])).toBe(0);
+
+      await expect(jdbc.queryForObject('select * from item where amount = 9')).rejects.toBeInstanceOf(EmptyResultDataAccessError);
+      await expect(jdbc.queryForValue('select name from item')).rejects.toEqual(
+        new IncorrectResultSizeDataAccessError(1, 2, { sql: 'select name from item' }),
+      );
+      await expect(jdbc.queryForValue("select * from item where name = 'a'")).rejects.toThrow('Expected one column');
+    });
+
+    test('a declared row type converts, renames and checks', async () => {
+      interface Sample {
+        seenAt: Date;
+        price: number;
+        cheap: boolean;
+        big: bigint;
+        note?: string;
+        ratio: number | null;
+      }
+      class Label {
+        tags: string[] = [];
+        constructor(readonly seenAt: Date) {}
+        get year() {
+          return this.seenAt.getUTCFullYear();
+        }
+      }
+      const { jdbc } = suite.db;
+      const seenAt = new Date('2024-05-17T09:30:00.123Z');
+      const id = await jdbc.updateAndReturnKey('insert into sample (seen_at, price, big) values (?, ?, ?);', [seenAt, '9.50', 7]);
+      const sql = 'select sample.*, price < 10 as cheap from sample where id = ?';
+      expect(await jdbc.query(sql, [id], typeOf<Sample>())).toStrictEqual([{ seenAt, price: 9.5, cheap: true, big: 7n, ratio: null }]);
+      expect((await jdbc.queryForObject(sql, [id], Label)).year).toBe(2024);
+      expect(await jdbc.queryForValue('select max(seen_at) from sample where id = ?', [id], typeOf<Date>())).toEqual(seenAt);
+
+      await expect(jdbc.query('select id from sample', Label)).rejects.toThrow('No column gives Label.seenAt');
+      await expect(jdbc.query(sql, [id], typeOf<{ note: string }>())).rejects.toThrow('it is NULL');
+      await expect(jdbc.query('select 9007199254740993 as n', typeOf<{ n: number }>())).rejects.toThrow('not exactly a number');
+    });
+
+    test('a ? or :name in a string, a quoted name or a comment is left alone', async () => {
+      const name = dialect === 'mysql' ? '`a?:b`' : '"a?:b"';
+      const sql = (mark: string) => `select 'it''s ? :no' as ${name}, /* ? :no */ 1 + ${mark} as two -- ? :no`;
+      const expected = [{ 'a?:b': "it's ? :no", two: 2 }];
+      expect(await suite.db.jdbc.query(sql('?'), [1])).toEqual(expected);
+      expect(await new NamedParameterJdbcTemplate(suite.db.jdbc).query(sql(':one'), { one: 1 })).toEqual(expected);
+    });
+
+    test("each database's own quoting is understood", async () => {
+      const [sql, expected] = {
+        postgres: [String.raw`select $x$?'$x$ || E'\'?' || '\' || :v::text || ('{"a":1}'::jsonb ?? 'a') || (array[1,2])[1:1]::text /* /* ? */ ? */`, String.raw`?''?\xtrue{1}`],
+        mysql: [String.raw`select concat('\'?', "?", :v) # ?`, "'??x"],
+        sqlite: [String.raw`select '\' || :v as [what?]`, String.raw`\x`],
+      }[dialect];
+      expect(await new NamedParameterJdbcTemplate(suite.db.dataSource).queryForValue(sql!, { v: 'x' })).toBe(expected);
+    });
+
+    test('named parameters expand lists, and reach into objects', async () => {
+      const named = new NamedParameterJdbcTemplate(suite.db.jdbc);
+      await named.batchUpdate('insert into item values (:name, :stock.count)', ['a', 'b', 'c'].map((name, count) => ({ name, stock: { count } })));
+      const sql = 'select name from item where name in (:names) and amount >= :least order by name';
+      expect(await named.query(sql, { names: new Set(['a', 'c']), least: 0 }, (row) => row.name)).toEqual(['a', 'c']);
+      expect(await named.update('delete from item where name = :name', new Map([['name', 'b']]))).toBe(1);
+      await expect(named.query(sql, { names: [], least: 0 })).rejects.toThrow('The list :names is empty');
+      await expect(named.query(sql, { names: ['a'] })).rejects.toThrow('No value was given for :least');
+      await expect(named.query('select :constructor', {})).rejects.toThrow('No value was given');
+    });
+
+    test('a batch is all or nothing', async () => {
+      await expect(suite.db.jdbc.batchUpdate('insert into item (name) values (?)', [['a'], ['b'], ['a']])).rejects.toBeInstanceOf(DuplicateKeyError);
+      expect(await suite.db.names()).toEqual([]);
+    });
+
+    test('a query sees a column that was added or retyped after it first ran', async () => {
+      const { jdbc } = suite.db;
+      await jdbc.execute('create table shifting (a integer); insert into shifting values (1)');
+      expect(await jdbc.query('select * from shifting where 1 = ?', [1])).toEqual([{ a: 1 }]);
+      await jdbc.execute('drop table shifting; create table shifting (a boolean, b text); insert into shifting values (true, null)');
+      expect(await jdbc.query('select * from shifting where 1 = ?', [1])).toEqual([{ a: true, b: null }]);
+    });
+
+    test('queries and transactions are traced, without their values', async () => {
+      const seen: unknown[] = [];
+      const ignore = () => {};
+      const handlers = { start: ignore, end: ignore, asyncStart: ignore, error: ignore, asyncEnd: (trace: object) => seen.push(trace) };
+      const channels = [tracingChannel('vernal.jdbc.query'), tracingChannel('vernal.jdbc.transaction')];
+      for (const channel of channels) channel.subscribe(handlers);
+      await suite.db.inTransaction(() => suite.db.add('secret'), { name: 'stock' });
+      for (const channel of channels) channel.unsubscribe(handlers);
+      expect(seen).toMatchObject([
+        { dialect, operation: 'insert', sql: 'insert into item (name) values (?)' },
+        { dialect, name: 'stock', outcome: 'COMMITTED' },
+      ]);
+      expect(JSON.stringify(seen)).not.toContain('secret');
+    });
+  });
+
+  describe('values', () => {
+    test.each<[string, unknown]>([
+      ['flag', true],
+      ['flag', false],
+      ['flag', null],
+      ['seen_at', new Date('2024-03-31T01:30:00.123Z')],
+      ['seen_at', new Date('1969-12-31T00:00:00Z')],
+      ['born', new Date('2024-02-29')],
+      ['price', '1234567890.10'],
+      ['price', '-3.00'],
+      ['wide', '12345678901234567890.0123456789'],
+      ['picture', Buffer.from([0, 255, 1])],
+      ['picture', Buffer.alloc(0)],
+      ['big', 2n ** 53n + 1n],
+      ['big', -(2n ** 63n)],
+      ['big', Number.MAX_SAFE_INTEGER],
+      ['ratio', 0.1 + 0.2],
+      ['settings', { tags: ['a'], depth: 1 }],
+    ])('the column %s gives back %p', async (column, value) => {
+      expect(await roundTrip(column, value)).toEqual(value);
+    });
+
+    test('any text comes back as it went in', async () => {
+      const text = fc.string({ unit: fc.oneof(fc.constantFrom(...`'"\\?:;$%_-/*\n`), fc.constantFrom('é', '日', '🌱', 'a')) });
+      await fc.assert(
+        fc.asyncProperty(text, async (value) => (await roundTrip('note', value)) === value),
+        { seed: 1, numRuns: 30 },
+      );
+      expect(await roundTrip('note', 5)).toBe('5');
+    });
+
+    test('a large whole number is exact as a key, in a comparison and in a sum', async () => {
+      const { jdbc } = suite.db;
+      const big = 2n ** 53n + 1n;
+      await jdbc.execute(`create table serial_number (id ${key}, n bigint)`);
+      if (dialect === 'postgres') await jdbc.query("select setval('serial_number_id_seq', ?)", [big - 1n]);
+      await jdbc.update('insert into serial_number values (?, ?)', [big - 1n, big - 1n]);
+      expect(await jdbc.updateAndReturnKey('insert into serial_number (n) values (?)', [big])).toBe(big);
+      expect(await jdbc.query('select id from serial_number where n = ?', [big])).toEqual([{ id: big }]);
+      expect(await jdbc.queryForValue('select sum(n) from serial_number')).toBe(2n * big - 1n);
+    });
+
+    test('a day compares equal to a date literal', async () => {
+      await suite.db.jdbc.update("insert into sample (born) values ('1815-12-10')");
+      expect(await suite.db.jdbc.queryForValue('select count(*) from sample where born = ?', [new Date('1815-12-10')])).toBe(1);
+    });
+
+    test('dates written in one time zone are read the same in another', async () => {
+      const [seenAt, born] = ['2024-11-03T05:30:00.250Z', '2024-01-01T00:00:00.000Z'];
+      const id = await suite.db.jdbc.updateAndReturnKey('insert into sample (seen_at, born) values (?, ?)', [new Date(seenAt), new Date(born)]);
+      // It never closes its data source, and must exit all the same.
+      const program = `
+        const { createDataSource, JdbcTemplate } = await import('@vernal/jdbc');
+        const jdbc = new JdbcTemplate(createDataSource(process.argv[1]));
+        const row = await jdbc.queryForObject('select seen_at, born from sample where id = ${id}');
+        const same = await jdbc.queryForValue('select count(*) from sample where seen_at = ? and born = ?', Object.values(row));
+        console.log(JSON.stringify([row, same]));`;
+      const { stdout } = await promisify(execFile)(process.execPath, ['--input-type=module', '-e', program, suite.url], {
+        cwd: new URL('.', import.meta.url),
+        env: { ...process.env, TZ: 'America/St_Johns' },
+      });
+      expect(JSON.parse(stdout)).toEqual([{ seen_at: seenAt, born }, 1]);
+    });
+
+    test.each([undefined, NaN, new Date(NaN), Symbol('x'), () => 1, new Map(), Promise.resolve(1)])('%p is refused as a parameter', async (value) => {
+      await expect(roundTrip('note', value)).rejects.toMatchObject({ code: 'INVALID_SQL_PARAMETER' });
+    });
+  });
+
+  describe('errors', () => {
+    test.each([
+      ["insert into item values ('a', 0)", DuplicateKeyError],
+      ["insert into item values ('b', null)", DataIntegrityViolationError],
+      ["insert into part (item) values ('absent')", DataIntegrityViolationError],
+      ["insert into part (item, size) values ('a', 0)", DataIntegrityViolationError],
+      ['insert into part (size) values (1)', DataIntegrityViolationError],
+      ['selec 1', BadSqlGrammarError],
+      ['select * from absent', BadSqlGrammarError],
+      ['select absent from item', BadSqlGrammarError],
+      ['select absent(1)', BadSqlGrammarError],
+      ['select name from item a, item b', BadSqlGrammarError],
+      ["insert into item values ('b', 1, 2)", BadSqlGrammarError],
+    ])('%s', async (sql, expected) => {
+      await suite.db.add('a');
+      const error = await failureOf(suite.db.jdbc.update(sql));
+      expect(error.constructor).toBe(expected);
+      expect(error).toMatchObject({ sql, cause: { code: expect.any(String) } });
+    });
+
+    test('a call that would lose or misplace something is refused', async () => {
+      const { jdbc } = suite.db;
+      await expect(jdbc.query('select ?, ?', [1])).rejects.toThrow('has 2 ? and was given 1 value.');
+      await expect(jdbc.query('select 1', [1])).rejects.toBeInstanceOf(InvalidDataAccessApiUsageError);
+      await expect(jdbc.query('select ?', { a: 1 } as never)).rejects.toThrow('use NamedParameterJdbcTemplate');
+      await expect(jdbc.query('select * from item where name = :name')).rejects.toThrow(/:name|":"/);
+      await expect(jdbc.update("insert into item values ('a', 0); insert into item values ('b', 0)")).rejects.toThrow();
+      await expect(jdbc.execute("begin; insert into item values ('a', 0)")).rejects.toMatchObject({ code: 'TRANSACTION_CONTROL_IN_SQL' });
+      await expect(jdbc.updateAndReturnKey("insert into item values ('a', 0) -- no key", [], 'absent')).rejects.toThrow(/absent|has none/);
+      if (dialect !== 'mysql') {
+        expect(await suite.db.names()).toEqual([]);
+        await expect(suite.db.add('a\0b')).rejects.toBeInstanceOf(DataIntegrityViolationError);
+      }
+    });
+  });
+
+  describe('streams', () => {
+    test('every row arrives in order', async () => {
+      let expected = 0;
+      for await (const n of suite.db.jdbc.stream(`select n from (${numbers(dialect, 2500)}) t where n > ?`, [0], (row) => row.n)) {
+        if (n !== ++expected) break;
+      }
+      expect(expected).toBe(2500);
+    });
+
+    test('rows are fetched as they are read, and leaving the loop frees the connection', async () => {
+      const { jdbc } = suite.connect({ maximumPoolSize: 1 });
+      const endless = dialect === 'postgres' ? 'select generate_series(1, 2000000000) as n' : numbers(dialect, 2_000_000_000);
+      for await (const row of jdbc.stream(endless)) if (row.n === 1200) break;
+      expect(await jdbc.queryForValue('select 1')).toBe(1);
+    });
+
+    test('a stream that was left does not pin later queries to its snapshot', async () => {
+      const { jdbc } = suite.connect({ maximumPoolSize: 1 });
+      await jdbc.batchUpdate('insert into item (name) values (?)', Array.from({ length: 300 }, (_, index) => [`n${index}`]));
+      jdbc.fetchSize = 10;
+      for await (const row of jdbc.stream('select * from item')) if (row) break;
+      await suite.db.add('late');
+      expect(await jdbc.queryForValue('select count(*) from item')).toBe(301);
+    });
+
+    test("a stream's errors are translated", async () => {
+      await expect(suite.db.jdbc.stream('select * from absent where a = ?', [1]).next()).rejects.toBeInstanceOf(BadSqlGrammarError);
+      await expect(suite.db.jdbc.stream('select * from absent').next()).rejects.toBeInstanceOf(BadSqlGrammarError);
+    });
+
+    test('in a transaction it sees its writes, and a query fails at once until the stream ends', async () => {
+      const { db } = suite;
+      await db.inTransaction(async () => {
+        await db.add('a');
+        const seen = [];
+        for await (const row of db.jdbc.stream('select name from item')) {
+          seen.push(row.name, (await failureOf(db.add('b'))).code);
+        }
+        expect(seen).toEqual(['a', 'STREAM_STILL_OPEN']);
+        for await (const row of db.jdbc.stream(numbers(dialect, 5000))) if (row) break;
+        await db.add('c');
+      });
+      expect(await db.names()).toEqual(['a', 'c']);
+    });
+
+    test('the end of a transaction closes its stream, whose reader is told', async () => {
+      const { db } = suite;
+      const rows = await db.inTransaction(async () => {
+        await db.add('a');
+        const stream = db.jdbc.stream(numbers(dialect, 50_000));
+        await stream.next();
+        return stream;
+      });
+      expect(await db.names()).toEqual(['a']);
+      const drain = async () => {
+        for await (const row of rows) void row;
+      };
+      await expect(drain()).rejects.toMatchObject({ code: 'TRANSACTION_ENDED' });
+    });
+
+    if (dialect !== 'sqlite') {
+      test('a stream whose connection is killed fails, and does not end as if complete', async () => {
+        const victim = suite.connect({ maximumPoolSize: 1 });
+        const id = await victim.connectionId();
+        const endless = dialect === 'postgres' ? 'select generate_series(1, 2000000000) as n' : numbers(dialect, 2_000_000_000);
+        const read = async () => {
+          for await (const { n } of victim.jdbc.stream(endless)) if (n === 1) await suite.db.kill(id);
+        };
+        await expect(read()).rejects.toMatchObject({ code: 'CONNECTION_LOST' });
+        expect(await victim.names()).toEqual([]);
+      });
+    }
+  });
+});
