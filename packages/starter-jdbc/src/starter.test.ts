@@ -6,8 +6,24 @@ import { inspect } from 'node:util';
 import { afterEach, beforeEach, describe, expect, test } from '@jest/globals';
 import { Cacheable, CacheEvict, EnableCaching } from '@vernal/aop';
 import { startApplication } from '@vernal/boot/internal';
-import { type ApplicationContext, Bean, type Class, Configuration, PostConstruct, Primary, Qualifier, Service } from '@vernal/core';
-import { createDataSource, DataSource, JdbcTemplate, NamedParameterJdbcTemplate, Transactional, TransactionTemplate } from '@vernal/jdbc';
+import {
+  type ApplicationContext,
+  Bean,
+  type Class,
+  Configuration,
+  PostConstruct,
+  Primary,
+  Qualifier,
+  Service,
+} from '@vernal/core';
+import {
+  createDataSource,
+  DataSource,
+  JdbcTemplate,
+  NamedParameterJdbcTemplate,
+  Transactional,
+  TransactionTemplate,
+} from '@vernal/jdbc';
 import type { Kysely } from 'kysely';
 import { createTestDatabase, testDialects } from '../../../tools/testing/databases.js';
 import * as starter from './index.js';
@@ -53,13 +69,19 @@ afterEach(async () => {
   rmSync(folder, { recursive: true });
 });
 
-function writeMigration(name = 'V1__vets.sql', sql = "create table vet (name varchar(20) primary key); insert into vet values ('Ada')") {
+function writeMigration(
+  name = 'V1__vets.sql',
+  sql = "create table vet (name varchar(20) primary key); insert into vet values ('Ada')",
+) {
   mkdirSync('resources/migrations', { recursive: true });
   writeFileSync(join('resources/migrations', name), sql);
 }
 
 async function start(classes: Class[], properties: Record<string, string> = {}): Promise<ApplicationContext> {
-  const context = await startApplication([...Object.values(starter), ...classes], { properties, logWriter: (...entry) => void (log += inspect(entry)) });
+  const context = await startApplication([...Object.values(starter), ...classes], {
+    properties,
+    logWriter: (...entry) => void (log += inspect(entry)),
+  });
   cleanUp.push(() => context.close());
   return context;
 }
@@ -76,14 +98,18 @@ describe.each(testDialects)('on %s', (dialect) => {
     await vets.hire('Bo', 'Cy');
     await expect(vets.hire('Di', 'Ada')).rejects.toMatchObject({ code: 'DUPLICATE_KEY' });
     const named = context.getBean(NamedParameterJdbcTemplate);
-    expect(await context.getBean(TransactionTemplate).execute(() => named.queryForValue('select count(*) from vet'))).toBe(3);
+    expect(
+      await context.getBean(TransactionTemplate).execute(() => named.queryForValue('select count(*) from vet')),
+    ).toBe(3);
 
     const dataSource = context.getBean(DataSource);
     await context.close();
     await expect(dataSource.getConnection()).rejects.toMatchObject({ code: 'DATA_SOURCE_CLOSED' });
 
     writeMigration('V1__vets.sql', 'create table vet (name text)');
-    await expect(start([], { 'vernal.datasource.url': url })).rejects.toThrow(/resources\/migrations\/V1__vets.sql has changed/);
+    await expect(start([], { 'vernal.datasource.url': url })).rejects.toThrow(
+      /resources\/migrations\/V1__vets.sql has changed/,
+    );
   });
 });
 
@@ -99,7 +125,9 @@ test.each(['postgres', 'mysql'])('an unreachable %s stops the start, and no pass
   await new Promise<void>((resolve) => server.listen(0, '127.0.0.1', resolve));
   cleanUp.push(() => new Promise((resolve) => server.close(() => resolve())));
   const place = `127.0.0.1:${(server.address() as AddressInfo).port}/shop`;
-  const error = await start([], { 'vernal.datasource.url': `${scheme}://ada:hunter2@${place}` }).catch((thrown: Error) => thrown);
+  const error = await start([], { 'vernal.datasource.url': `${scheme}://ada:hunter2@${place}` }).catch(
+    (thrown: Error) => thrown,
+  );
   const shown = inspect(error, { depth: 10 }) + log;
   expect(shown).toContain(`Cannot connect to ${scheme}://ada@${place}`);
   expect(shown).toContain('correct vernal.datasource.url');

@@ -26,7 +26,9 @@ describe('URLs', () => {
   ])('%j is read, and shown without its password', (given, dialect, url) => {
     const dataSource = createDataSource(given);
     expect(dataSource).toMatchObject({ dialect, url });
-    expect(inspect(new JdbcTemplate(dataSource), { depth: 9, showHidden: true, getters: true })).not.toContain('hunter2');
+    expect(inspect(new JdbcTemplate(dataSource), { depth: 9, showHidden: true, getters: true })).not.toContain(
+      'hunter2',
+    );
   });
 
   test.each([
@@ -61,7 +63,11 @@ describe('a database that cannot be opened', () => {
     const server = createServer((socket) => sockets.push(socket.on('error', () => {})));
     await new Promise<void>((resolve) => server.listen(0, '127.0.0.1', resolve));
     const { port } = server.address() as AddressInfo;
-    const dataSource = createDataSource(`${scheme}://127.0.0.1:${port}/shop`, { username: 'ada', password: 'hunter2', connectionTimeout: 100 });
+    const dataSource = createDataSource(`${scheme}://127.0.0.1:${port}/shop`, {
+      username: 'ada',
+      password: 'hunter2',
+      connectionTimeout: 100,
+    });
     const error = await failureOf(dataSource.getConnection());
     await dataSource.close();
     for (const socket of sockets) socket.destroy();
@@ -72,8 +78,12 @@ describe('a database that cannot be opened', () => {
 
   test('a missing folder and a file that is no database are named', async () => {
     writeFileSync(join(folder, 'notes.db'), 'not a database, '.repeat(100));
-    await expect(createDataSource(`sqlite:${folder}/absent/app.db`).getConnection()).rejects.toThrow('absent does not exist');
-    await expect(createDataSource(`sqlite:${folder}/notes.db`).getConnection()).rejects.toThrow('notes.db: file is not a database');
+    await expect(createDataSource(`sqlite:${folder}/absent/app.db`).getConnection()).rejects.toThrow(
+      'absent does not exist',
+    );
+    await expect(createDataSource(`sqlite:${folder}/notes.db`).getConnection()).rejects.toThrow(
+      'notes.db: file is not a database',
+    );
   });
 
   test('a missing driver is named, and the package loads without any', async () => {
@@ -81,13 +91,18 @@ describe('a database that cannot be opened', () => {
     const packageFolder = (name: string) => fileURLToPath(new URL(`../../../${name}`, import.meta.url));
     mkdirSync(installed, { recursive: true });
     symlinkSync(packageFolder('core'), join(installed, 'core'), 'junction');
-    for (const part of ['dist', 'package.json']) cpSync(join(packageFolder('jdbc'), part), join(installed, 'jdbc', part), { recursive: true });
+    for (const part of ['dist', 'package.json'])
+      cpSync(join(packageFolder('jdbc'), part), join(installed, 'jdbc', part), { recursive: true });
     const program = `
       const { createDataSource } = await import('@vernal/jdbc');
       for (const url of ['sqlite::memory:', 'postgres://127.0.0.1:0/a', 'mysql://127.0.0.1:0/a'])
         await createDataSource(url).getConnection().catch((error) => console.log(error.code, error.message.split('\\n').at(-1)));`;
-    const { stdout } = await promisify(execFile)(process.execPath, ['--input-type=module', '-e', program], { cwd: folder });
-    expect(stdout.trim().split('\n')).toEqual(['libsql', 'pg', 'mysql2'].map((name) => `DATABASE_DRIVER_MISSING Run: npm install ${name}`));
+    const { stdout } = await promisify(execFile)(process.execPath, ['--input-type=module', '-e', program], {
+      cwd: folder,
+    });
+    expect(stdout.trim().split('\n')).toEqual(
+      ['libsql', 'pg', 'mysql2'].map((name) => `DATABASE_DRIVER_MISSING Run: npm install ${name}`),
+    );
   });
 });
 
@@ -110,7 +125,9 @@ describe.each(testDialects)('the pool on %s', (dialect) => {
     await expect(dataSource.getConnection()).rejects.toThrow('none came free within 700 ms');
 
     const order: number[] = [];
-    const waiters = [1, 2, 3].map((turn) => dataSource.getConnection().then((connection) => (order.push(turn), connection.release())));
+    const waiters = [1, 2, 3].map((turn) =>
+      dataSource.getConnection().then((connection) => (order.push(turn), connection.release())),
+    );
     expect(dataSource.statistics).toMatchObject({ active: 1, idle: 0, pending: 3 });
     held.release();
     await Promise.all(waiters);

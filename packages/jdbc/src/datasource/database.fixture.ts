@@ -42,7 +42,9 @@ export class Client {
 
   /** The server's number for the connection of the current transaction. */
   connectionId() {
-    return this.jdbc.queryForValue<number>(this.dataSource.dialect === 'postgres' ? 'select pg_backend_pid()' : 'select connection_id()');
+    return this.jdbc.queryForValue<number>(
+      this.dataSource.dialect === 'postgres' ? 'select pg_backend_pid()' : 'select connection_id()',
+    );
   }
 
   /** Ends one of this test's own connections. */

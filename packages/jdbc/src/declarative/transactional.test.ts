@@ -1,6 +1,15 @@
 import { afterEach, describe, expect, test } from '@jest/globals';
 import { AnnotationConfigApplicationContext } from '@vernal/context';
-import { type ApplicationEventPublisher, Bean, type Class, Configuration, PostConstruct, Primary, Qualifier, Service } from '@vernal/core';
+import {
+  type ApplicationEventPublisher,
+  Bean,
+  type Class,
+  Configuration,
+  PostConstruct,
+  Primary,
+  Qualifier,
+  Service,
+} from '@vernal/core';
 import { type Client, failureOf, testDialects, useDatabase } from '../datasource/database.fixture.js';
 import {
   createDataSource,
@@ -14,7 +23,8 @@ import {
   TransactionSynchronizationManager,
 } from '../index.js';
 
-const { getCurrentTransactionName, isCurrentTransactionReadOnly, isActualTransactionActive } = TransactionSynchronizationManager;
+const { getCurrentTransactionName, isCurrentTransactionReadOnly, isActualTransactionActive } =
+  TransactionSynchronizationManager;
 
 @Configuration()
 @EnableTransactionManagement()
@@ -141,7 +151,9 @@ describe('a start', () => {
     class Lonely {
       @Transactional() async run() {}
     }
-    await expect(start(undefined, Transactions, Lonely)).rejects.toThrow('Lonely has @Transactional(), but there is no transaction manager.');
+    await expect(start(undefined, Transactions, Lonely)).rejects.toThrow(
+      'Lonely has @Transactional(), but there is no transaction manager.',
+    );
   });
 
   test('lists each annotation that would do nothing', async () => {
@@ -159,7 +171,14 @@ describe('a start', () => {
       sync() {}
     }
     const { message } = await failureOf(start(suite.db, Transactions, Misplaced, Idle));
-    for (const part of ['Misplaced.arrow', 'Misplaced.shared()', 'Misplaced.sync()', 'Misplaced.rows()', 'Misplaced.hurried has the timeout', 'on Idle']) {
+    for (const part of [
+      'Misplaced.arrow',
+      'Misplaced.shared()',
+      'Misplaced.sync()',
+      'Misplaced.rows()',
+      'Misplaced.hurried has the timeout',
+      'on Idle',
+    ]) {
       expect(message).toContain(part);
     }
   });
@@ -206,6 +225,10 @@ test('several data sources are told apart by qualifier, each with its own transa
   }
   const desk = (await start(undefined, Transactions, Databases, Desk)).getBean(Desk);
   await expect(desk.order()).rejects.toThrow('declined');
-  expect(await Promise.all(desk.templates.map((jdbc) => jdbc.queryForValue('select count(*) from entry')))).toEqual([0, 1]);
-  await expect(start(undefined, Transactions, Databases, Typo)).rejects.toThrow(/no transaction manager 'audits'[^]*orderManager, auditManager/);
+  expect(await Promise.all(desk.templates.map((jdbc) => jdbc.queryForValue('select count(*) from entry')))).toEqual([
+    0, 1,
+  ]);
+  await expect(start(undefined, Transactions, Databases, Typo)).rejects.toThrow(
+    /no transaction manager 'audits'[^]*orderManager, auditManager/,
+  );
 });

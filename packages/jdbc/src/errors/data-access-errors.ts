@@ -130,7 +130,11 @@ export class InvalidDataAccessApiUsageError extends DataAccessError {
 export type DataAccessErrorClass = new (message: string, options?: DataAccessErrorOptions) => DataAccessError;
 
 export function connectionLost(cause: unknown, sql?: string): DataAccessResourceFailureError {
-  return new DataAccessResourceFailureError(`The connection was lost: ${messageOf(cause)}`, { code: 'CONNECTION_LOST', cause, sql });
+  return new DataAccessResourceFailureError(`The connection was lost: ${messageOf(cause)}`, {
+    code: 'CONNECTION_LOST',
+    cause,
+    sql,
+  });
 }
 
 function abridge(sql: string): string {

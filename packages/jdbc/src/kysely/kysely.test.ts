@@ -18,7 +18,12 @@ describe.each(testDialects)('Kysely on %s', (dialect) => {
     expect((await insert('a')).numInsertedOrUpdatedRows).toBe(1n);
     await insert('b');
     expect((await db.updateTable('item').set({ amount: 0 }).executeTakeFirstOrThrow()).numUpdatedRows).toBe(2n);
-    expect(await db.selectFrom('item').select((eb) => eb.fn.countAll().as('n')).execute()).toEqual([{ n: 2 }]);
+    expect(
+      await db
+        .selectFrom('item')
+        .select((eb) => eb.fn.countAll().as('n'))
+        .execute(),
+    ).toEqual([{ n: 2 }]);
     const names = [];
     for await (const { name } of db.selectFrom('item').select('name').orderBy('name').stream(1)) names.push(name);
     expect(names).toEqual(['a', 'b']);
@@ -32,7 +37,10 @@ describe.each(testDialects)('Kysely on %s', (dialect) => {
     await failureOf(
       db.inTransaction(async () => {
         await Promise.all([insert('a'), db.add('b')]);
-        expect(await kysely().selectFrom('item').select('name').orderBy('name').execute()).toEqual([{ name: 'a' }, { name: 'b' }]);
+        expect(await kysely().selectFrom('item').select('name').orderBy('name').execute()).toEqual([
+          { name: 'a' },
+          { name: 'b' },
+        ]);
         await insert('a');
       }),
     ).then((error) => expect(error).toBeInstanceOf(DuplicateKeyError));
@@ -51,14 +59,21 @@ describe.each(testDialects)('Kysely on %s', (dialect) => {
           if (fail) throw new RangeError('declined');
           return TransactionSynchronizationManager.isActualTransactionActive();
         });
-    expect(await Promise.all([write('a', false), failureOf(write('b', true))])).toEqual([true, new RangeError('declined')]);
+    expect(await Promise.all([write('a', false), failureOf(write('b', true))])).toEqual([
+      true,
+      new RangeError('declined'),
+    ]);
     expect(await db.names()).toEqual(['a1', 'a2', 'a3']);
   });
 
   test('its own transaction joins a current one', async () => {
     const attempt = suite.db.inTransaction(async () => {
       await suite.db.add('a');
-      await failureOf(kysely().transaction().execute((transaction) => insert('a', transaction)));
+      await failureOf(
+        kysely()
+          .transaction()
+          .execute((transaction) => insert('a', transaction)),
+      );
     });
     await expect(attempt).rejects.toBeInstanceOf(UnexpectedRollbackError);
     expect(await suite.db.names()).toEqual([]);
@@ -78,7 +93,9 @@ describe.each(testDialects)('Kysely on %s', (dialect) => {
 
   if (dialect !== 'sqlite') {
     test('connection() keeps one session, through a transaction too', async () => {
-      const id = sql<{ id: number }>`select ${sql.raw(dialect === 'postgres' ? 'pg_backend_pid()' : 'connection_id()')} as id`;
+      const id = sql<{
+        id: number;
+      }>`select ${sql.raw(dialect === 'postgres' ? 'pg_backend_pid()' : 'connection_id()')} as id`;
       const ids = await kysely()
         .connection()
         .execute(async (db) => {
@@ -94,7 +111,9 @@ describe.each(testDialects)('Kysely on %s', (dialect) => {
 
   if (dialect === 'postgres') {
     test('a commit that the server turns into a rollback is reported', async () => {
-      const attempt = kysely().transaction().execute(async (transaction) => (await insert('a', transaction), failureOf(insert('a', transaction))));
+      const attempt = kysely()
+        .transaction()
+        .execute(async (transaction) => (await insert('a', transaction), failureOf(insert('a', transaction))));
       await expect(attempt).rejects.toBeInstanceOf(UnexpectedRollbackError);
     });
 

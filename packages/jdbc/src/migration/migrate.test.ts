@@ -52,9 +52,15 @@ describe.each(testDialects)('on %s', (dialect) => {
   });
 
   test('several processes at once apply each migration once', async () => {
-    write({ 'V1__items.sql': ITEMS, 'V2__a.sql': `-- vernal:no-transaction\n${adds('a')}${adds('b')}`, 'V3__c.sql': adds('c') });
+    write({
+      'V1__items.sql': ITEMS,
+      'V2__a.sql': `-- vernal:no-transaction\n${adds('a')}${adds('b')}`,
+      'V3__c.sql': adds('c'),
+    });
     const processes = [1, 2, 3, 4].map(() => new Client(database.url));
-    const applied = await Promise.all(processes.map(({ dataSource }) => migrate(dataSource, folder).finally(() => dataSource.close())));
+    const applied = await Promise.all(
+      processes.map(({ dataSource }) => migrate(dataSource, folder).finally(() => dataSource.close())),
+    );
     expect(applied.flat().sort()).toEqual(['V1__items.sql', 'V2__a.sql', 'V3__c.sql']);
     expect(await db.names()).toEqual(['a', 'b', 'c']);
   });
@@ -133,7 +139,14 @@ describe.each(testDialects)('on %s', (dialect) => {
     write({ 'V1__items.sql': Buffer.from(windows, 'utf16le') });
     await run();
     expect(await db.names()).toEqual(['é\n日']);
-    for (const saved of [text, windows, Buffer.from(windows, 'utf16le').swap16(), Buffer.from(text, 'utf16le'), text.replaceAll('\n', ' \r'), text.trim()]) {
+    for (const saved of [
+      text,
+      windows,
+      Buffer.from(windows, 'utf16le').swap16(),
+      Buffer.from(text, 'utf16le'),
+      text.replaceAll('\n', ' \r'),
+      text.trim(),
+    ]) {
       write({ 'V1__items.sql': saved });
       expect(await run()).toEqual([]);
     }

@@ -3,7 +3,11 @@ import { typeOf } from '@vernal/core';
 import { failureOf, testDialects, useDatabase } from '../datasource/database.fixture.js';
 import { DuplicateKeyError, SimpleJdbcCall, SimpleJdbcInsert } from '../index.js';
 
-const KEYS = { sqlite: 'integer primary key', postgres: 'serial primary key', mysql: 'integer auto_increment primary key' };
+const KEYS = {
+  sqlite: 'integer primary key',
+  postgres: 'serial primary key',
+  mysql: 'integer auto_increment primary key',
+};
 
 const ROUTINES = {
   postgres: `
@@ -40,8 +44,13 @@ describe.each(testDialects)('on %s', (dialect) => {
   const suite = useDatabase(dialect);
 
   describe('SimpleJdbcInsert', () => {
-    const owners = () => new SimpleJdbcInsert(suite.db.dataSource).withTableName('owner').usingGeneratedKeyColumns('id');
-    beforeAll(() => suite.db.jdbc.execute(`create table owner (id ${KEYS[dialect]}, last_name varchar(20), city varchar(20) default 'Bern')`));
+    const owners = () =>
+      new SimpleJdbcInsert(suite.db.dataSource).withTableName('owner').usingGeneratedKeyColumns('id');
+    beforeAll(() =>
+      suite.db.jdbc.execute(
+        `create table owner (id ${KEYS[dialect]}, last_name varchar(20), city varchar(20) default 'Bern')`,
+      ),
+    );
 
     test('it fills columns from properties, and leaves the rest to the database', async () => {
       expect(await owners().executeAndReturnKey({ id: 99, lastName: 'Lovelace', city: undefined })).toBe(1);
@@ -69,7 +78,8 @@ describe.each(testDialects)('on %s', (dialect) => {
   describe('SimpleJdbcCall', () => {
     const call = () => new SimpleJdbcCall(suite.db.jdbc);
     if (dialect === 'sqlite') {
-      test('is refused', () => expect(call().withProcedureName('restock').execute()).rejects.toThrow('SQLite has no stored procedures'));
+      test('is refused', () =>
+        expect(call().withProcedureName('restock').execute()).rejects.toThrow('SQLite has no stored procedures'));
       return;
     }
     beforeAll(() => suite.db.jdbc.execute(ROUTINES[dialect]));
@@ -86,7 +96,9 @@ describe.each(testDialects)('on %s', (dialect) => {
 
     test('it runs in the current transaction', async () => {
       const restock = call().withProcedureName('restock');
-      const error = await failureOf(suite.db.inTransaction(async () => (await restock.execute(['hay', 1]), restock.execute(['hay', 1]))));
+      const error = await failureOf(
+        suite.db.inTransaction(async () => (await restock.execute(['hay', 1]), restock.execute(['hay', 1]))),
+      );
       expect(error).toBeInstanceOf(DuplicateKeyError);
       expect(await suite.db.names()).toEqual([]);
     });

@@ -43,16 +43,25 @@ describe.each(testDialects)('on %s', (dialect) => {
   describe('queries', () => {
     test('rows come as they are, through a mapper, as one object or as one value', async () => {
       const { jdbc } = suite.db;
-      expect(await jdbc.batchUpdate('insert into item values (?, ?)', [['a', 1], ['b', 2]])).toEqual([1, 1]);
+      expect(
+        await jdbc.batchUpdate('insert into item values (?, ?)', [
+          ['a', 1],
+          ['b', 2],
+        ]),
+      ).toEqual([1, 1]);
       expect(await jdbc.query('select * from item where amount > ?', [1])).toEqual([{ name: 'b', amount: 2 }]);
-      expect(await jdbc.query('select name from item order by name limit ?', [5], (row, index) => row.name + index)).toEqual(['a0', 'b1']);
+      expect(
+        await jdbc.query('select name from item order by name limit ?', [5], (row, index) => row.name + index),
+      ).toEqual(['a0', 'b1']);
       expect(await jdbc.queryForObject('select * from item where name = ?', ['a'])).toEqual({ name: 'a', amount: 1 });
       expect(await jdbc.queryForValue('select count(*) from item')).toBe(2);
       expect(await jdbc.queryForValue('select sum(amount) from item')).toBe(3);
       expect(await jdbc.update('update item set amount = amount')).toBe(2);
       expect(await jdbc.update('delete from item where name = ?', ['z'])).toBe(0);
 
-      await expect(jdbc.queryForObject('select * from item where amount = 9')).rejects.toBeInstanceOf(EmptyResultDataAccessError);
+      await expect(jdbc.queryForObject('select * from item where amount = 9')).rejects.toBeInstanceOf(
+        EmptyResultDataAccessError,
+      );
       await expect(jdbc.queryForValue('select name from item')).rejects.toEqual(
         new IncorrectResultSizeDataAccessError(1, 2, { sql: 'select name from item' }),
       );
@@ -77,15 +86,25 @@ describe.each(testDialects)('on %s', (dialect) => {
       }
       const { jdbc } = suite.db;
       const seenAt = new Date('2024-05-17T09:30:00.123Z');
-      const id = await jdbc.updateAndReturnKey('insert into sample (seen_at, price, big) values (?, ?, ?);', [seenAt, '9.50', 7]);
+      const id = await jdbc.updateAndReturnKey('insert into sample (seen_at, price, big) values (?, ?, ?);', [
+        seenAt,
+        '9.50',
+        7,
+      ]);
       const sql = 'select sample.*, price < 10 as cheap from sample where id = ?';
-      expect(await jdbc.query(sql, [id], typeOf<Sample>())).toStrictEqual([{ seenAt, price: 9.5, cheap: true, big: 7n, ratio: null }]);
+      expect(await jdbc.query(sql, [id], typeOf<Sample>())).toStrictEqual([
+        { seenAt, price: 9.5, cheap: true, big: 7n, ratio: null },
+      ]);
       expect((await jdbc.queryForObject(sql, [id], Label)).year).toBe(2024);
-      expect(await jdbc.queryForValue('select max(seen_at) from sample where id = ?', [id], typeOf<Date>())).toEqual(seenAt);
+      expect(await jdbc.queryForValue('select max(seen_at) from sample where id = ?', [id], typeOf<Date>())).toEqual(
+        seenAt,
+      );
 
       await expect(jdbc.query('select id from sample', Label)).rejects.toThrow('No column gives Label.seenAt');
       await expect(jdbc.query(sql, [id], typeOf<{ note: string }>())).rejects.toThrow('it is NULL');
-      await expect(jdbc.query('select 9007199254740993 as n', typeOf<{ n: number }>())).rejects.toThrow('not exactly a number');
+      await expect(jdbc.query('select 9007199254740993 as n', typeOf<{ n: number }>())).rejects.toThrow(
+        'not exactly a number',
+      );
     });
 
     test('a ? or :name in a string, a quoted name or a comment is left alone', async () => {
@@ -98,7 +117,10 @@ describe.each(testDialects)('on %s', (dialect) => {
 
     test("each database's own quoting is understood", async () => {
       const [sql, expected] = {
-        postgres: [String.raw`select $x$?'$x$ || E'\'?' || '\' || :v::text || ('{"a":1}'::jsonb ?? 'a') || (array[1,2])[1:1]::text /* /* ? */ ? */`, String.raw`?''?\xtrue{1}`],
+        postgres: [
+          String.raw`select $x$?'$x$ || E'\'?' || '\' || :v::text || ('{"a":1}'::jsonb ?? 'a') || (array[1,2])[1:1]::text /* /* ? */ ? */`,
+          String.raw`?''?\xtrue{1}`,
+        ],
         mysql: [String.raw`select concat('\'?', "?", :v) # ?`, "'??x"],
         sqlite: [String.raw`select '\' || :v as [what?]`, String.raw`\x`],
       }[dialect];
@@ -107,7 +129,10 @@ describe.each(testDialects)('on %s', (dialect) => {
 
     test('named parameters expand lists, and reach into objects', async () => {
       const named = new NamedParameterJdbcTemplate(suite.db.jdbc);
-      await named.batchUpdate('insert into item values (:name, :stock.count)', ['a', 'b', 'c'].map((name, count) => ({ name, stock: { count } })));
+      await named.batchUpdate(
+        'insert into item values (:name, :stock.count)',
+        ['a', 'b', 'c'].map((name, count) => ({ name, stock: { count } })),
+      );
       const sql = 'select name from item where name in (:names) and amount >= :least order by name';
       expect(await named.query(sql, { names: new Set(['a', 'c']), least: 0 }, (row) => row.name)).toEqual(['a', 'c']);
       expect(await named.update('delete from item where name = :name', new Map([['name', 'b']]))).toBe(1);
@@ -117,7 +142,9 @@ describe.each(testDialects)('on %s', (dialect) => {
     });
 
     test('a batch is all or nothing', async () => {
-      await expect(suite.db.jdbc.batchUpdate('insert into item (name) values (?)', [['a'], ['b'], ['a']])).rejects.toBeInstanceOf(DuplicateKeyError);
+      await expect(
+        suite.db.jdbc.batchUpdate('insert into item (name) values (?)', [['a'], ['b'], ['a']]),
+      ).rejects.toBeInstanceOf(DuplicateKeyError);
       expect(await suite.db.names()).toEqual([]);
     });
 
@@ -125,14 +152,22 @@ describe.each(testDialects)('on %s', (dialect) => {
       const { jdbc } = suite.db;
       await jdbc.execute('create table shifting (a integer); insert into shifting values (1)');
       expect(await jdbc.query('select * from shifting where 1 = ?', [1])).toEqual([{ a: 1 }]);
-      await jdbc.execute('drop table shifting; create table shifting (a boolean, b text); insert into shifting values (true, null)');
+      await jdbc.execute(
+        'drop table shifting; create table shifting (a boolean, b text); insert into shifting values (true, null)',
+      );
       expect(await jdbc.query('select * from shifting where 1 = ?', [1])).toEqual([{ a: true, b: null }]);
     });
 
     test('queries and transactions are traced, without their values', async () => {
       const seen: unknown[] = [];
       const ignore = () => {};
-      const handlers = { start: ignore, end: ignore, asyncStart: ignore, error: ignore, asyncEnd: (trace: object) => seen.push(trace) };
+      const handlers = {
+        start: ignore,
+        end: ignore,
+        asyncStart: ignore,
+        error: ignore,
+        asyncEnd: (trace: object) => seen.push(trace),
+      };
       const channels = [tracingChannel('vernal.jdbc.query'), tracingChannel('vernal.jdbc.transaction')];
       for (const channel of channels) channel.subscribe(handlers);
       await suite.db.inTransaction(() => suite.db.add('secret'), { name: 'stock' });
@@ -168,7 +203,9 @@ describe.each(testDialects)('on %s', (dialect) => {
     });
 
     test('any text comes back as it went in', async () => {
-      const text = fc.string({ unit: fc.oneof(fc.constantFrom(...`'"\\?:;$%_-/*\n`), fc.constantFrom('é', '日', '🌱', 'a')) });
+      const text = fc.string({
+        unit: fc.oneof(fc.constantFrom(...`'"\\?:;$%_-/*\n`), fc.constantFrom('é', '日', '🌱', 'a')),
+      });
       await fc.assert(
         fc.asyncProperty(text, async (value) => (await roundTrip('note', value)) === value),
         { seed: 1, numRuns: 30 },
@@ -189,12 +226,17 @@ describe.each(testDialects)('on %s', (dialect) => {
 
     test('a day compares equal to a date literal', async () => {
       await suite.db.jdbc.update("insert into sample (born) values ('1815-12-10')");
-      expect(await suite.db.jdbc.queryForValue('select count(*) from sample where born = ?', [new Date('1815-12-10')])).toBe(1);
+      expect(
+        await suite.db.jdbc.queryForValue('select count(*) from sample where born = ?', [new Date('1815-12-10')]),
+      ).toBe(1);
     });
 
     test('dates written in one time zone are read the same in another', async () => {
       const [seenAt, born] = ['2024-11-03T05:30:00.250Z', '2024-01-01T00:00:00.000Z'];
-      const id = await suite.db.jdbc.updateAndReturnKey('insert into sample (seen_at, born) values (?, ?)', [new Date(seenAt), new Date(born)]);
+      const id = await suite.db.jdbc.updateAndReturnKey('insert into sample (seen_at, born) values (?, ?)', [
+        new Date(seenAt),
+        new Date(born),
+      ]);
       // It never closes its data source, and must exit all the same.
       const program = `
         const { createDataSource, JdbcTemplate } = await import('@vernal/jdbc');
@@ -202,16 +244,23 @@ describe.each(testDialects)('on %s', (dialect) => {
         const row = await jdbc.queryForObject('select seen_at, born from sample where id = ${id}');
         const same = await jdbc.queryForValue('select count(*) from sample where seen_at = ? and born = ?', Object.values(row));
         console.log(JSON.stringify([row, same]));`;
-      const { stdout } = await promisify(execFile)(process.execPath, ['--input-type=module', '-e', program, suite.url], {
-        cwd: new URL('.', import.meta.url),
-        env: { ...process.env, TZ: 'America/St_Johns' },
-      });
+      const { stdout } = await promisify(execFile)(
+        process.execPath,
+        ['--input-type=module', '-e', program, suite.url],
+        {
+          cwd: new URL('.', import.meta.url),
+          env: { ...process.env, TZ: 'America/St_Johns' },
+        },
+      );
       expect(JSON.parse(stdout)).toEqual([{ seen_at: seenAt, born }, 1]);
     });
 
-    test.each([undefined, NaN, new Date(NaN), Symbol('x'), () => 1, new Map(), Promise.resolve(1)])('%p is refused as a parameter', async (value) => {
-      await expect(roundTrip('note', value)).rejects.toMatchObject({ code: 'INVALID_SQL_PARAMETER' });
-    });
+    test.each([undefined, NaN, new Date(NaN), Symbol('x'), () => 1, new Map(), Promise.resolve(1)])(
+      '%p is refused as a parameter',
+      async (value) => {
+        await expect(roundTrip('note', value)).rejects.toMatchObject({ code: 'INVALID_SQL_PARAMETER' });
+      },
+    );
   });
 
   describe('errors', () => {
@@ -241,8 +290,12 @@ describe.each(testDialects)('on %s', (dialect) => {
       await expect(jdbc.query('select ?', { a: 1 } as never)).rejects.toThrow('use NamedParameterJdbcTemplate');
       await expect(jdbc.query('select * from item where name = :name')).rejects.toThrow(/:name|":"/);
       await expect(jdbc.update("insert into item values ('a', 0); insert into item values ('b', 0)")).rejects.toThrow();
-      await expect(jdbc.execute("begin; insert into item values ('a', 0)")).rejects.toMatchObject({ code: 'TRANSACTION_CONTROL_IN_SQL' });
-      await expect(jdbc.updateAndReturnKey("insert into item values ('a', 0) -- no key", [], 'absent')).rejects.toThrow(/absent|has none/);
+      await expect(jdbc.execute("begin; insert into item values ('a', 0)")).rejects.toMatchObject({
+        code: 'TRANSACTION_CONTROL_IN_SQL',
+      });
+      await expect(jdbc.updateAndReturnKey("insert into item values ('a', 0) -- no key", [], 'absent')).rejects.toThrow(
+        /absent|has none/,
+      );
       if (dialect !== 'mysql') {
         expect(await suite.db.names()).toEqual([]);
         await expect(suite.db.add('a\0b')).rejects.toBeInstanceOf(DataIntegrityViolationError);
@@ -253,7 +306,11 @@ describe.each(testDialects)('on %s', (dialect) => {
   describe('streams', () => {
     test('every row arrives in order', async () => {
       let expected = 0;
-      for await (const n of suite.db.jdbc.stream(`select n from (${numbers(dialect, 2500)}) t where n > ?`, [0], (row) => row.n)) {
+      for await (const n of suite.db.jdbc.stream(
+        `select n from (${numbers(dialect, 2500)}) t where n > ?`,
+        [0],
+        (row) => row.n,
+      )) {
         if (n !== ++expected) break;
       }
       expect(expected).toBe(2500);
@@ -261,14 +318,18 @@ describe.each(testDialects)('on %s', (dialect) => {
 
     test('rows are fetched as they are read, and leaving the loop frees the connection', async () => {
       const { jdbc } = suite.connect({ maximumPoolSize: 1 });
-      const endless = dialect === 'postgres' ? 'select generate_series(1, 2000000000) as n' : numbers(dialect, 2_000_000_000);
+      const endless =
+        dialect === 'postgres' ? 'select generate_series(1, 2000000000) as n' : numbers(dialect, 2_000_000_000);
       for await (const row of jdbc.stream(endless)) if (row.n === 1200) break;
       expect(await jdbc.queryForValue('select 1')).toBe(1);
     });
 
     test('a stream that was left does not pin later queries to its snapshot', async () => {
       const { jdbc } = suite.connect({ maximumPoolSize: 1 });
-      await jdbc.batchUpdate('insert into item (name) values (?)', Array.from({ length: 300 }, (_, index) => [`n${index}`]));
+      await jdbc.batchUpdate(
+        'insert into item (name) values (?)',
+        Array.from({ length: 300 }, (_, index) => [`n${index}`]),
+      );
       jdbc.fetchSize = 10;
       for await (const row of jdbc.stream('select * from item')) if (row) break;
       await suite.db.add('late');
@@ -276,7 +337,9 @@ describe.each(testDialects)('on %s', (dialect) => {
     });
 
     test("a stream's errors are translated", async () => {
-      await expect(suite.db.jdbc.stream('select * from absent where a = ?', [1]).next()).rejects.toBeInstanceOf(BadSqlGrammarError);
+      await expect(suite.db.jdbc.stream('select * from absent where a = ?', [1]).next()).rejects.toBeInstanceOf(
+        BadSqlGrammarError,
+      );
       await expect(suite.db.jdbc.stream('select * from absent').next()).rejects.toBeInstanceOf(BadSqlGrammarError);
     });
 
@@ -314,7 +377,8 @@ describe.each(testDialects)('on %s', (dialect) => {
       test('a stream whose connection is killed fails, and does not end as if complete', async () => {
         const victim = suite.connect({ maximumPoolSize: 1 });
         const id = await victim.connectionId();
-        const endless = dialect === 'postgres' ? 'select generate_series(1, 2000000000) as n' : numbers(dialect, 2_000_000_000);
+        const endless =
+          dialect === 'postgres' ? 'select generate_series(1, 2000000000) as n' : numbers(dialect, 2_000_000_000);
         const read = async () => {
           for await (const { n } of victim.jdbc.stream(endless)) if (n === 1) await suite.db.kill(id);
         };

@@ -15,8 +15,10 @@ import {
 
 describe.each(testDialects)('on %s', (dialect) => {
   const suite = useDatabase(dialect);
-  const amountOf = (db: Client, name: string) => db.jdbc.queryForValue<number>('select amount from item where name = ?', [name]);
-  const change = (db: Client, name: string, by: number) => db.jdbc.update('update item set amount = amount + ? where name = ?', [by, name]);
+  const amountOf = (db: Client, name: string) =>
+    db.jdbc.queryForValue<number>('select amount from item where name = ?', [name]);
+  const change = (db: Client, name: string, by: number) =>
+    db.jdbc.update('update item set amount = amount + ? where name = ?', [by, name]);
   /** Runs beside the current transaction, as another request would. */
   const elsewhere = runInThread;
 
@@ -45,7 +47,9 @@ describe.each(testDialects)('on %s', (dialect) => {
         await elsewhere(() => Promise.all([change(db, 'a', 5), db.add('b')]));
         return [await amountOf(db, 'a'), await db.names()];
       };
-      expect(await db.inTransaction(readTwice, { isolation, readOnly: true })).toEqual(occurs ? [5, ['a', 'b']] : [0, ['a']]);
+      expect(await db.inTransaction(readTwice, { isolation, readOnly: true })).toEqual(
+        occurs ? [5, ['a', 'b']] : [0, ['a']],
+      );
     });
 
     test.each<[Isolation, boolean]>([
@@ -63,8 +67,12 @@ describe.each(testDialects)('on %s', (dialect) => {
         await bothRead.fired;
         if (onDuty > 1) await change(db, name, -1);
       };
-      const outcomes = await Promise.allSettled(['a', 'b'].map((name) => db.inTransaction(leaveIfCovered(name), { isolation })));
-      const failures = outcomes.flatMap((outcome) => (outcome.status === 'rejected' ? [outcome.reason as unknown] : []));
+      const outcomes = await Promise.allSettled(
+        ['a', 'b'].map((name) => db.inTransaction(leaveIfCovered(name), { isolation })),
+      );
+      const failures = outcomes.flatMap((outcome) =>
+        outcome.status === 'rejected' ? [outcome.reason as unknown] : [],
+      );
       expect(failures).toEqual(occurs || dialect === 'sqlite' ? [] : [expect.any(PessimisticLockingFailureError)]);
       expect(await db.jdbc.queryForValue('select sum(amount) from item')).toBe(occurs ? 0 : 1);
     });
@@ -73,7 +81,10 @@ describe.each(testDialects)('on %s', (dialect) => {
   test('fifty workers make transfers, through errors and lost connections, and the total never changes', async () => {
     const db = suite.connect({ maximumPoolSize: 8, connectionTimeout: '50s' });
     const accounts = ['a', 'b', 'c', 'd', 'e', 'f'];
-    await db.jdbc.batchUpdate('insert into item values (?, 1000)', accounts.map((name) => [name]));
+    await db.jdbc.batchUpdate(
+      'insert into item values (?, 1000)',
+      accounts.map((name) => [name]),
+    );
     const expected = new Map(accounts.map((name) => [name, 1000]));
     const totals = new Set<number>();
     const outcomes = new Map<string, number>();
@@ -81,7 +92,12 @@ describe.each(testDialects)('on %s', (dialect) => {
     const transfer = async (turn: number) => {
       const [from, to] = [accounts[turn % 6]!, accounts[(turn + 1 + (turn % 5)) % 6]!];
       // Rows are locked in order of name, so that the only failures are the ones made here.
-      const [first, second] = ([[from, -turn], [to, turn]] as [string, number][]).sort();
+      const [first, second] = (
+        [
+          [from, -turn],
+          [to, turn],
+        ] as [string, number][]
+      ).sort();
       await db.inTransaction(async () => {
         await change(db, ...first!);
         await nextTurn();
@@ -107,8 +123,12 @@ describe.each(testDialects)('on %s', (dialect) => {
     );
 
     expect([...totals]).toEqual([6000]);
-    expect(Object.fromEntries(outcomes)).toEqual(dialect === 'sqlite' ? { OK: 258, DECLINED: 42 } : { OK: 246, DECLINED: 42, CONNECTION_LOST: 12 });
-    expect(await db.jdbc.query('select * from item order by name', ({ name, amount }) => [name, amount])).toEqual([...expected]);
+    expect(Object.fromEntries(outcomes)).toEqual(
+      dialect === 'sqlite' ? { OK: 258, DECLINED: 42 } : { OK: 246, DECLINED: 42, CONNECTION_LOST: 12 },
+    );
+    expect(await db.jdbc.query('select * from item order by name', ({ name, amount }) => [name, amount])).toEqual([
+      ...expected,
+    ]);
     expect(db.dataSource.statistics).toMatchObject({ active: 0, pending: 0 });
   });
 
@@ -149,8 +169,11 @@ describe.each(testDialects)('on %s', (dialect) => {
     });
 
     test('a statement that passes the timeout runs to its end, and is then rolled back', async () => {
-      const slow = 'with recursive c(n) as (select 1 union all select n + 1 from c where n < 400000) insert into item select max(n), 0 from c';
-      await expect(suite.db.inTransaction(() => suite.db.jdbc.update(slow), { timeout: '2ms' })).rejects.toBeInstanceOf(TransactionTimedOutError);
+      const slow =
+        'with recursive c(n) as (select 1 union all select n + 1 from c where n < 400000) insert into item select max(n), 0 from c';
+      await expect(suite.db.inTransaction(() => suite.db.jdbc.update(slow), { timeout: '2ms' })).rejects.toBeInstanceOf(
+        TransactionTimedOutError,
+      );
       expect(await suite.db.names()).toEqual([]);
     });
 
@@ -181,9 +204,13 @@ describe.each(testDialects)('on %s', (dialect) => {
     await db.add('a');
     await db.inTransaction(async () => {
       await change(db, 'a', 1);
-      await expect(elsewhere(() => db.jdbc.query('select * from item for update nowait'))).rejects.toBeInstanceOf(CannotAcquireLockError);
+      await expect(elsewhere(() => db.jdbc.query('select * from item for update nowait'))).rejects.toBeInstanceOf(
+        CannotAcquireLockError,
+      );
       const limit = dialect === 'postgres' ? 'set statement_timeout = 50;' : 'set max_statement_time = 0.05;';
-      await expect(suite.connect().jdbc.execute(`${limit} update item set amount = 2`)).rejects.toBeInstanceOf(QueryTimeoutError);
+      await expect(suite.connect().jdbc.execute(`${limit} update item set amount = 2`)).rejects.toBeInstanceOf(
+        QueryTimeoutError,
+      );
     });
   });
 
@@ -203,7 +230,9 @@ describe.each(testDialects)('on %s', (dialect) => {
       });
     const outcomes = await Promise.allSettled([cross('a', 'b'), cross('b', 'a')]);
     expect(caught).toBeInstanceOf(PessimisticLockingFailureError);
-    expect(outcomes.filter(({ status }) => status === 'rejected')).toMatchObject([{ reason: expect.any(UnexpectedRollbackError) }]);
+    expect(outcomes.filter(({ status }) => status === 'rejected')).toMatchObject([
+      { reason: expect.any(UnexpectedRollbackError) },
+    ]);
     expect(await db.names()).toHaveLength(3);
   });
 
@@ -227,7 +256,9 @@ describe.each(testDialects)('on %s', (dialect) => {
 
     test('cannot roll back, and that does not hide the first error', async () => {
       const db = suite.connect({ maximumPoolSize: 1 });
-      await expect(db.inTransaction(() => killOwn(db).then(() => Promise.reject(new RangeError('first'))))).rejects.toThrow('first');
+      await expect(
+        db.inTransaction(() => killOwn(db).then(() => Promise.reject(new RangeError('first')))),
+      ).rejects.toThrow('first');
       expect(await db.names()).toEqual([]);
     });
 
@@ -269,7 +300,9 @@ describe.each(testDialects)('on %s', (dialect) => {
       const { db } = suite;
       await db.inTransaction(async () => {
         await db.add('a');
-        const nested = db.inTransaction(async () => (await db.add('b'), failureOf(db.add('a'))), { propagation: 'NESTED' });
+        const nested = db.inTransaction(async () => (await db.add('b'), failureOf(db.add('a'))), {
+          propagation: 'NESTED',
+        });
         await expect(nested).rejects.toBeInstanceOf(UnexpectedRollbackError);
         await db.add('c');
       });

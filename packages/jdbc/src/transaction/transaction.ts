@@ -65,9 +65,7 @@ export class Transaction {
     if (this.connection.loss !== undefined) return connectionLost(this.connection.loss);
     const cause = this.#doom?.cause ?? this.failure;
     if (cause !== undefined) return this.rolledBackBy(cause);
-    return new UnexpectedRollbackError(
-      `${this.title} was ended early: a statement in it committed or rolled it back.`,
-    );
+    return new UnexpectedRollbackError(`${this.title} was ended early: a statement in it committed or rolled it back.`);
   }
 
   /** Runs something on the connection, within the timeout. The caller must have its turn. */

@@ -23,10 +23,12 @@ class HardRefusal extends Refusal {}
 
 describe.each(testDialects)('on %s', (dialect) => {
   const suite = useDatabase(dialect);
-  const addAndThrow = (name: string, error: unknown = new Refusal(name)) => async () => {
-    await suite.db.add(name);
-    throw error;
-  };
+  const addAndThrow =
+    (name: string, error: unknown = new Refusal(name)) =>
+    async () => {
+      await suite.db.add(name);
+      throw error;
+    };
 
   describe('ending', () => {
     test('it commits on return, and rolls back on anything thrown', async () => {
@@ -40,8 +42,12 @@ describe.each(testDialects)('on %s', (dialect) => {
     test('the rule for the nearest error class decides', async () => {
       const rules = { noRollbackFor: Refusal, rollbackFor: ['HardRefusal'] };
       await expect(suite.db.inTransaction(addAndThrow('soft'), rules)).rejects.toBeInstanceOf(Refusal);
-      await expect(suite.db.inTransaction(addAndThrow('hard', new HardRefusal()), rules)).rejects.toBeInstanceOf(HardRefusal);
-      await expect(suite.db.inTransaction(addAndThrow('other', new RangeError()), rules)).rejects.toBeInstanceOf(RangeError);
+      await expect(suite.db.inTransaction(addAndThrow('hard', new HardRefusal()), rules)).rejects.toBeInstanceOf(
+        HardRefusal,
+      );
+      await expect(suite.db.inTransaction(addAndThrow('other', new RangeError()), rules)).rejects.toBeInstanceOf(
+        RangeError,
+      );
       expect(await suite.db.names()).toEqual(['soft']);
     });
 
@@ -50,26 +56,39 @@ describe.each(testDialects)('on %s', (dialect) => {
       const mark = async () => (await db.add('a'), currentTransactionStatus().setRollbackOnly(), 'done');
       expect(await db.inTransaction(mark)).toBe('done');
       await expect(db.inTransaction(() => db.inTransaction(mark))).rejects.toBeInstanceOf(UnexpectedRollbackError);
-      await expect(db.inTransaction(() => failureOf(db.inTransaction(addAndThrow('b'), { name: 'Stock.add' })))).rejects.toThrow(
-        'because Stock.add failed, which marked it rollback-only, though the error was caught: b',
-      );
+      await expect(
+        db.inTransaction(() => failureOf(db.inTransaction(addAndThrow('b'), { name: 'Stock.add' }))),
+      ).rejects.toThrow('because Stock.add failed, which marked it rollback-only, though the error was caught: b');
       expect(await db.names()).toEqual([]);
     });
 
     test('the propagations that need or forbid a transaction say so', async () => {
       const { db } = suite;
-      await expect(db.inTransaction(() => 1, { propagation: 'MANDATORY' })).rejects.toBeInstanceOf(IllegalTransactionStateError);
-      await expect(db.inTransaction(() => db.inTransaction(() => 1, { propagation: 'NEVER' }))).rejects.toThrow('there is a transaction');
+      await expect(db.inTransaction(() => 1, { propagation: 'MANDATORY' })).rejects.toBeInstanceOf(
+        IllegalTransactionStateError,
+      );
+      await expect(db.inTransaction(() => db.inTransaction(() => 1, { propagation: 'NEVER' }))).rejects.toThrow(
+        'there is a transaction',
+      );
       expect(await db.inTransaction(isActualTransactionActive, { propagation: 'SUPPORTS' })).toBe(false);
-      expect(await db.inTransaction(() => db.inTransaction(isActualTransactionActive, { propagation: 'SUPPORTS' }))).toBe(true);
-      expect(await db.inTransaction(() => db.inTransaction(isActualTransactionActive, { propagation: 'NOT_SUPPORTED' }))).toBe(false);
+      expect(
+        await db.inTransaction(() => db.inTransaction(isActualTransactionActive, { propagation: 'SUPPORTS' })),
+      ).toBe(true);
+      expect(
+        await db.inTransaction(() => db.inTransaction(isActualTransactionActive, { propagation: 'NOT_SUPPORTED' })),
+      ).toBe(false);
       expect(await db.inTransaction(() => runInThread(isActualTransactionActive))).toBe(false);
     });
 
     test('the database refuses a write in a read-only transaction, and only there', async () => {
-      for (const db of [suite.connect({ maximumPoolSize: 1 }), ...(dialect === 'sqlite' ? [suite.connect({}, 'sqlite::memory:')] : [])]) {
+      for (const db of [
+        suite.connect({ maximumPoolSize: 1 }),
+        ...(dialect === 'sqlite' ? [suite.connect({}, 'sqlite::memory:')] : []),
+      ]) {
         await db.jdbc.execute('create table if not exists item (name text)');
-        await expect(db.inTransaction(() => db.add('a'), { readOnly: true })).rejects.toMatchObject({ code: 'READ_ONLY_TRANSACTION' });
+        await expect(db.inTransaction(() => db.add('a'), { readOnly: true })).rejects.toMatchObject({
+          code: 'READ_ONLY_TRANSACTION',
+        });
         expect(await db.inTransaction(() => db.names(), { readOnly: true })).toEqual([]);
         expect(await db.add('b')).toBe(1);
       }
@@ -82,7 +101,10 @@ describe.each(testDialects)('on %s', (dialect) => {
         await failureOf(db.add('a'));
       });
       if (dialect === 'postgres') {
-        await expect(attempt).rejects.toMatchObject({ code: 'UNEXPECTED_ROLLBACK', cause: expect.any(DuplicateKeyError) });
+        await expect(attempt).rejects.toMatchObject({
+          code: 'UNEXPECTED_ROLLBACK',
+          cause: expect.any(DuplicateKeyError),
+        });
       } else await attempt;
       expect(await db.names()).toEqual(dialect === 'postgres' ? [] : ['a']);
     });
@@ -91,7 +113,9 @@ describe.each(testDialects)('on %s', (dialect) => {
       const { db } = suite;
       const slow = async () => (await db.add('a'), await sleep(60));
       await expect(db.inTransaction(slow, { timeout: '30ms' })).rejects.toBeInstanceOf(TransactionTimedOutError);
-      await expect(db.inTransaction(async () => (await sleep(40), db.add('b')), { timeout: 0.02 })).rejects.toThrow('timeout of 20 ms');
+      await expect(db.inTransaction(async () => (await sleep(40), db.add('b')), { timeout: 0.02 })).rejects.toThrow(
+        'timeout of 20 ms',
+      );
       await db.inTransaction(() => db.add('c'), { timeout: 60 });
       expect(await db.names()).toEqual(['c']);
     });
@@ -136,7 +160,11 @@ describe.each(testDialects)('on %s', (dialect) => {
       let transfer!: Promise<{ code: string }>;
       const outer = db.inTransaction(async () => {
         await db.add('outer');
-        transfer = failureOf(db.inTransaction(async () => (await db.add('debit'), half.fire(), await ended.fired, db.add('credit')), { propagation }));
+        transfer = failureOf(
+          db.inTransaction(async () => (await db.add('debit'), half.fire(), await ended.fired, db.add('credit')), {
+            propagation,
+          }),
+        );
         await half.fired;
       });
       if (propagation === 'REQUIRED') await expect(outer).rejects.toThrow('was not awaited');
@@ -220,7 +248,9 @@ describe.each(testDialects)('on %s', (dialect) => {
 
     test('it commits though the outer transaction rolls back', async () => {
       const { db } = suite;
-      await failureOf(db.inTransaction(() => db.inTransaction(() => db.add('audit'), REQUIRES_NEW).then(addAndThrow('order'))));
+      await failureOf(
+        db.inTransaction(() => db.inTransaction(() => db.add('audit'), REQUIRES_NEW).then(addAndThrow('order'))),
+      );
       expect(await db.names()).toEqual(['audit']);
     });
 
@@ -237,7 +267,9 @@ describe.each(testDialects)('on %s', (dialect) => {
           }),
         ),
       );
-      expect(outcomes.filter(({ status }) => status === 'rejected')).toMatchObject([{ reason: { code: 'CONNECTION_DEADLOCK' } }]);
+      expect(outcomes.filter(({ status }) => status === 'rejected')).toMatchObject([
+        { reason: { code: 'CONNECTION_DEADLOCK' } },
+      ]);
       expect(await db.names()).toHaveLength(2);
     });
   });
@@ -255,9 +287,18 @@ describe.each(testDialects)('on %s', (dialect) => {
       const calls: string[] = [];
       await db.inTransaction(async () => {
         registerSynchronization(record(calls));
-        await failureOf(db.inTransaction(() => (registerSynchronization(record(calls, 'nested ')), addAndThrow('a')()), NESTED));
+        await failureOf(
+          db.inTransaction(() => (registerSynchronization(record(calls, 'nested ')), addAndThrow('a')()), NESTED),
+        );
       });
-      expect(calls.splice(0)).toEqual(['beforeCommit', 'beforeCompletion', 'nested beforeCompletion', 'afterCommit', 'COMMITTED', 'nested ROLLED_BACK']);
+      expect(calls.splice(0)).toEqual([
+        'beforeCommit',
+        'beforeCompletion',
+        'nested beforeCompletion',
+        'afterCommit',
+        'COMMITTED',
+        'nested ROLLED_BACK',
+      ]);
       await failureOf(db.inTransaction(() => (registerSynchronization(record(calls)), addAndThrow('a')())));
       expect(calls).toEqual(['beforeCompletion', 'ROLLED_BACK']);
       expect(() => registerSynchronization({})).toThrow('there is none');

@@ -1,6 +1,12 @@
 import { AutoConfiguration, ConditionalOnMissingBean, EnableConfigurationProperties } from '@vernal/boot';
 import { Bean, type Logger } from '@vernal/core';
-import { CannotGetJdbcConnectionError, createDataSource, DataAccessError, DataSource, InvalidDataAccessApiUsageError } from '@vernal/jdbc';
+import {
+  CannotGetJdbcConnectionError,
+  createDataSource,
+  DataAccessError,
+  DataSource,
+  InvalidDataAccessApiUsageError,
+} from '@vernal/jdbc';
 import { DataSourceProperties } from './data-source-properties.js';
 
 /** Defines the bean `dataSource` from `vernal.datasource.*`, unless the application has a data source of its own. */
@@ -27,7 +33,11 @@ export class DataSourceAutoConfiguration {
     }
     logger
       .named('vernal.jdbc')
-      .info(url === undefined ? 'vernal.datasource.url is not set, so data is kept in memory and lost on exit.' : `Connected to ${dataSource.url}`);
+      .info(
+        url === undefined
+          ? 'vernal.datasource.url is not set, so data is kept in memory and lost on exit.'
+          : `Connected to ${dataSource.url}`,
+      );
     return dataSource;
   }
 }
@@ -40,5 +50,7 @@ function withAdvice(error: unknown): unknown {
         `${error.message}\n\nStart the database, or correct vernal.datasource.url, vernal.datasource.username and vernal.datasource.password.`,
         options,
       )
-    : new InvalidDataAccessApiUsageError(`${error.message}\n\nCorrect the settings under vernal.datasource.`, { code: error.code });
+    : new InvalidDataAccessApiUsageError(`${error.message}\n\nCorrect the settings under vernal.datasource.`, {
+        code: error.code,
+      });
 }

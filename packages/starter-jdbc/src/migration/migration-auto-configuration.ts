@@ -43,7 +43,8 @@ export class MigrationPostProcessor implements BeanFactoryPostProcessor {
       }
     };
     factory.addBeanPostProcessor({
-      postProcessAfterInitialization: (bean, name) => (name === names[0] && isDataSource(bean) ? apply(bean) : undefined),
+      postProcessAfterInitialization: (bean, name) =>
+        name === names[0] && isDataSource(bean) ? apply(bean) : undefined,
     });
   }
 }

@@ -77,7 +77,8 @@ class SqliteConnection implements DriverConnection {
   }
 
   async query(sql: string, values: readonly unknown[] = []): Promise<QueryResult> {
-    const { reads, verb } = parseStatement(sql, 'sqlite');
+    const { reads, verb, controlsTransaction } = parseStatement(sql, 'sqlite');
+    if (controlsTransaction) return this.#exec(sql).then(() => ({ rows: [], rowCount: 0 }));
     const bound = sqliteValues(values, sql);
     const run = (): QueryResult => this.#run(sql, bound, verb);
     this.#changedSchema ||= SCHEMA_CHANGES.has(verb);
