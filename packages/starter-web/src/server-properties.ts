@@ -28,13 +28,13 @@ export class SessionCookieProperties {
   sameSite: 'lax' | 'strict' | 'none' = 'lax';
   /** Whether the cookie is `Secure`. The default is yes when the request came over TLS. */
   secure?: boolean;
-  /** How long the browser keeps the cookie. The default is until it closes. */
+  /** How long the browser keeps the cookie. Write the unit, as in `7d`. The default is until it closes. */
   maxAge?: Duration;
 }
 
 export class SessionProperties {
-  /** How long a session lives without a request. Write the unit, as in `30m`. */
-  timeout: Duration = Duration.of('30m');
+  /** How long a session lives without a request. A bare number is seconds. */
+  timeout = '30m';
   /** How long to wait for the session store before a request that needs it gets a 503. */
   storeTimeout: Duration = Duration.of('2s');
   /** How many sessions the default store keeps. Past that, the one unused for longest ends. */

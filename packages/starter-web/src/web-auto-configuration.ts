@@ -14,8 +14,9 @@ import {
   type Environment,
   Import,
   type Logger,
+  VernalError,
 } from '@vernal/core';
-import { formatLocation } from '@vernal/core/internal';
+import { formatLocation, messageOf } from '@vernal/core/internal';
 import { type Dispatcher, EnableWebMvc, type WebOptions, WebServer } from '@vernal/web';
 import { findHandlerMethods } from '@vernal/web/internal';
 import { ServerProperties } from './server-properties.js';
@@ -61,7 +62,7 @@ export class WebAutoConfiguration {
       trustProxy: parseTrustProxy(server.trustProxy),
       limits: { ...web.limits, maxFileSize: multipart.maxFileSize, maxUploadSize: multipart.maxRequestSize },
       uploadLocation: multipart.location,
-      session: server.servlet.session,
+      session: { ...server.servlet.session, timeout: sessionTimeout(server.servlet.session.timeout) },
       views: mvc.view,
       resources: {
         pathPattern: mvc.staticPathPattern,
@@ -99,4 +100,13 @@ export class WebAutoConfiguration {
 function parseTrustProxy(text: string | undefined): WebOptions['trustProxy'] {
   if (text === 'true' || text === 'false') return text === 'true';
   return text !== undefined && /^\d+$/.test(text) ? Number(text) : text;
+}
+
+/** As in Spring, a bare number is seconds here, where every other duration takes it for milliseconds. */
+function sessionTimeout(timeout: string): Duration {
+  try {
+    return Duration.of(/^\d+$/.test(timeout) ? `${timeout}s` : timeout);
+  } catch (cause) {
+    throw new VernalError('WEB_OPTION_INVALID', `server.servlet.session.timeout: ${messageOf(cause)}`, { cause });
+  }
 }

@@ -62,7 +62,7 @@ export async function assemble(factory: ConfigurableBeanFactory): Promise<Assemb
   const options = (await one(WebOptions)) ?? {};
   const limits = limitsOf(options);
   const configurers = await all(WebMvcConfigurer);
-  const messages = factory.getBeanProvider(ApplicationContext).getIfAvailable();
+  const messages = factory.getBean(ApplicationContext);
   const pages = new Pages(withDefaultResolver(await all(ViewResolver), options), await all(ViewContributor), messages);
 
   const setup = {

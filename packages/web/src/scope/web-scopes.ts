@@ -17,7 +17,7 @@ const sessionScopes = new WeakMap<ConfigurableBeanFactory, SessionScope>();
 
 /** A factory and those of its context's ancestors, nearest first. */
 export function lineageOf(factory: ConfigurableBeanFactory): ConfigurableBeanFactory[] {
-  const parent = factory.getBeanProvider(ApplicationContext).getIfAvailable()?.parent;
+  const { parent } = factory.getBean(ApplicationContext);
   return [factory, ...(parent ? lineageOf(parent.beanFactory) : [])];
 }
 

@@ -2,10 +2,11 @@ import { promisify } from 'node:util';
 import { applyChanges } from './memory-session-store.js';
 import type { SessionFields, SessionStore } from './session-store.js';
 
-/** The methods that every store written for `express-session` has. */
+/** What is used of a store written for `express-session`. */
 interface CallbackStore {
   get(id: string, callback: (error: unknown, session?: unknown) => void): unknown;
   set(id: string, session: never, callback: (error?: unknown) => void): unknown;
+  touch?(id: string, session: never, callback: (error?: unknown) => void): unknown;
   destroy(id: string, callback: (error?: unknown) => void): unknown;
 }
 
@@ -32,7 +33,8 @@ export class ExpressSessionStore implements SessionStore {
   update(id: string, changes: Readonly<Record<string, string | null>>, ttlMillis: number): Promise<boolean> {
     return this.#inTurn(id, async () => {
       const fields = await this.#get(id);
-      if (fields) await this.#set(id, applyChanges(fields, changes), ttlMillis);
+      const onlyRenews = Object.keys(changes).length === 0 && this.#store.touch !== undefined;
+      if (fields) await this.#set(id, applyChanges(fields, changes), ttlMillis, onlyRenews ? 'touch' : 'set');
       return fields !== undefined;
     });
   }
@@ -52,9 +54,9 @@ export class ExpressSessionStore implements SessionStore {
     }
   }
 
-  #set(id: string, fields: SessionFields, ttl: number): Promise<void> {
+  #set(id: string, fields: SessionFields, ttl: number, method: 'set' | 'touch' = 'set'): Promise<void> {
     const cookie = { originalMaxAge: ttl, maxAge: ttl, expires: new Date(Date.now() + ttl) };
-    return promisify<void>((done) => void this.#store.set(id, { cookie, vernal: fields } as never, done))();
+    return promisify<void>((done) => void this.#store[method]!(id, { cookie, vernal: fields } as never, done))();
   }
 
   #inTurn<T>(id: string, task: () => Promise<T>): Promise<T> {

@@ -1,0 +1,92 @@
+import { mkdtempSync, rmSync, writeFileSync } from 'node:fs';
+import type { IncomingMessage } from 'node:http';
+import { get } from 'node:https';
+import { tmpdir } from 'node:os';
+import { join } from 'node:path';
+import { afterAll, expect, test } from '@jest/globals';
+import { startApplication, stateOf } from '@vernal/boot/internal';
+import { type ApplicationContext, ClassPathXmlApplicationContext, MapPropertySource } from '@vernal/context';
+import { Dispatcher, GetMapping, type HttpSession, PostMapping, RequestBody, RestController, WebServer } from '@vernal/web';
+import request from 'supertest';
+import { createCertificate } from './certificate.fixture.js';
+import { WebAutoConfiguration } from './index.js';
+
+@RestController()
+class Api {
+  @GetMapping('/visit') visit(session: HttpSession) {
+    session.setAttribute('seen', true);
+  }
+
+  @PostMapping('/echo') echo(@RequestBody() text: string) {
+    return text;
+  }
+}
+
+const folder = mkdtempSync(join(tmpdir(), 'vernal-starter-web-'));
+afterAll(() => rmSync(folder, { recursive: true }));
+
+function fileWith(name: string, content: string | Buffer): string {
+  writeFileSync(join(folder, name), content);
+  return join(folder, name);
+}
+
+function start(properties: Record<string, string>, log: string[] = []): Promise<ApplicationContext> {
+  return startApplication([WebAutoConfiguration, Api], {
+    properties: { 'server.port': '0', 'server.address': '127.0.0.1', ...properties },
+    logWriter: (line) => void log.push(line),
+  });
+}
+
+test('serves on the configured address and prints its URL', async () => {
+  const log: string[] = [];
+  await using context = await start({ 'server.servlet.context-path': '/shop', 'vernal.web.limits.max-body-size': '4B' }, log);
+  const { url } = context.getBean(WebServer);
+  expect(url).toMatch(/^http:\/\/127\.0\.0\.1:\d+\/shop$/);
+  expect(log.join('')).toContain(`Listening on ${url}`);
+  await request(url).post('/echo').type('text').send('four').expect(200, 'four');
+  await request(url).post('/echo').type('text').send('five!').expect(413);
+});
+
+test('opens no port for an application that is not a server, and still dispatches', async () => {
+  await using context = await start({ 'vernal.main.web-application-type': 'none', 'server.trust-proxy': '1', 'server.servlet.session.cookie.name': 'sid' });
+  expect(context.containsBean('webServer')).toBe(false);
+  const reply = await request(context.getBean(Dispatcher).listener).get('/visit').set('X-Forwarded-Proto', 'https');
+  expect(reply.headers['set-cookie']).toEqual([expect.stringMatching(/^sid=.*; Secure/)]);
+  expect(stateOf(context.beanFactory).inspections.routes.flatMap((list) => list())).toMatchObject([
+    { methods: ['GET'], pattern: '/visit', handler: 'Api.visit' },
+    { methods: ['POST'], pattern: '/echo', handler: 'Api.echo' },
+  ]);
+});
+
+test('serves HTTPS from PEM files however they were saved, and then marks the cookie Secure', async () => {
+  const { certificate, key } = createCertificate();
+  await using context = await start({
+    'server.ssl.certificate': fileWith('cert.pem', Buffer.from(`\ufeff${certificate}`, 'utf16le')),
+    'server.ssl.certificate-private-key': fileWith('key.pem', `\ufeff${key.replaceAll('\n', '\r\n')}`),
+  });
+  const options = { ca: certificate, servername: 'localhost', agent: false };
+  const reply = await new Promise<IncomingMessage>((resolve, reject) => get(`${context.getBean(WebServer).url}/visit`, options, resolve).on('error', reject));
+  expect(reply.resume().headers['set-cookie']).toEqual([expect.stringContaining('; Secure')]);
+});
+
+test.each<[Record<string, string>, RegExp]>([
+  [{ 'server.port': 'abc' }, /server\.port/],
+  [{ 'server.servlet.context-path': 'shop' }, /must look like \/shop/],
+  [{ 'server.servlet.session.timeout': 'soon' }, /server\.servlet\.session\.timeout.*not a duration/],
+  [{ 'server.ssl.certificate': 'cert.pem' }, /no certificate or no key/],
+  [{ 'server.ssl.key-store': 'missing.p12' }, /server\.ssl\.key-store names missing\.p12/],
+  [{ 'vernal.web.locale': 'not a tag' }, /not a language tag/],
+])('%j stops the start', async (properties, message) => {
+  await expect(start(properties)).rejects.toThrow(message);
+});
+
+test('a controller, its mappings and its view resolver can be defined in XML', async () => {
+  const fixtures = new URL('fixtures/', import.meta.url);
+  await using context = new ClassPathXmlApplicationContext(new URL('web.xml', fixtures));
+  context.environment.propertySources.addFirst(new MapPropertySource('test', { templates: fixtures.href }));
+  await context.refresh();
+  const client = request(context.getBean(Dispatcher).listener);
+  await client.get('/hello.htm').expect(200, '<p>Hello</p>');
+  await client.get('/bye/now').expect(200, '<p>Goodbye</p>');
+  expect((await client.get('/')).headers['location']).toBe('/hello.htm');
+});
