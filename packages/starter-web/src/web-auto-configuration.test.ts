@@ -6,7 +6,15 @@ import { join } from 'node:path';
 import { afterAll, expect, test } from '@jest/globals';
 import { startApplication, stateOf } from '@vernal/boot/internal';
 import { type ApplicationContext, ClassPathXmlApplicationContext, MapPropertySource } from '@vernal/context';
-import { Dispatcher, GetMapping, type HttpSession, PostMapping, RequestBody, RestController, WebServer } from '@vernal/web';
+import {
+  Dispatcher,
+  GetMapping,
+  type HttpSession,
+  PostMapping,
+  RequestBody,
+  RestController,
+  WebServer,
+} from '@vernal/web';
 import request from 'supertest';
 import { createCertificate } from './certificate.fixture.js';
 import { WebAutoConfiguration } from './index.js';
@@ -33,13 +41,16 @@ function fileWith(name: string, content: string | Buffer): string {
 function start(properties: Record<string, string>, log: string[] = []): Promise<ApplicationContext> {
   return startApplication([WebAutoConfiguration, Api], {
     properties: { 'server.port': '0', 'server.address': '127.0.0.1', ...properties },
-    logWriter: (line) => void log.push(line),
+    logWriter: (...entry) => void log.push(JSON.stringify(entry)),
   });
 }
 
 test('serves on the configured address and prints its URL', async () => {
   const log: string[] = [];
-  await using context = await start({ 'server.servlet.context-path': '/shop', 'vernal.web.limits.max-body-size': '4B' }, log);
+  await using context = await start(
+    { 'server.servlet.context-path': '/shop', 'vernal.web.limits.max-body-size': '4B' },
+    log,
+  );
   const { url } = context.getBean(WebServer);
   expect(url).toMatch(/^http:\/\/127\.0\.0\.1:\d+\/shop$/);
   expect(log.join('')).toContain(`Listening on ${url}`);
@@ -48,7 +59,11 @@ test('serves on the configured address and prints its URL', async () => {
 });
 
 test('opens no port for an application that is not a server, and still dispatches', async () => {
-  await using context = await start({ 'vernal.main.web-application-type': 'none', 'server.trust-proxy': '1', 'server.servlet.session.cookie.name': 'sid' });
+  await using context = await start({
+    'vernal.main.web-application-type': 'none',
+    'server.trust-proxy': '1',
+    'server.servlet.session.cookie.name': 'sid',
+  });
   expect(context.containsBean('webServer')).toBe(false);
   const reply = await request(context.getBean(Dispatcher).listener).get('/visit').set('X-Forwarded-Proto', 'https');
   expect(reply.headers['set-cookie']).toEqual([expect.stringMatching(/^sid=.*; Secure/)]);
@@ -65,7 +80,9 @@ test('serves HTTPS from PEM files however they were saved, and then marks the co
     'server.ssl.certificate-private-key': fileWith('key.pem', `\ufeff${key.replaceAll('\n', '\r\n')}`),
   });
   const options = { ca: certificate, servername: 'localhost', agent: false };
-  const reply = await new Promise<IncomingMessage>((resolve, reject) => get(`${context.getBean(WebServer).url}/visit`, options, resolve).on('error', reject));
+  const reply = await new Promise<IncomingMessage>((resolve, reject) =>
+    get(`${context.getBean(WebServer).url}/visit`, options, resolve).on('error', reject),
+  );
   expect(reply.resume().headers['set-cookie']).toEqual([expect.stringContaining('; Secure')]);
 });
 

@@ -15,7 +15,7 @@ export { HandlerMethodArgumentResolver } from './arguments/argument-resolver.js'
 export type { MultipartFile } from './arguments/multipart-file.js';
 export { Dispatcher } from './dispatch/dispatcher.js';
 export { HandlerExceptionResolver } from './errors/handler-exception-resolver.js';
-export { ResponseStatusError } from './errors/response-status-error.js';
+export { HttpMessageNotReadableError, ResponseStatusError } from './errors/response-status-error.js';
 export type { ResponseStatusErrorOptions } from './errors/response-status-error.js';
 export { currentExchange, exchangeOf } from './exchange/web-exchange.js';
 export type { DispatchType, SubmittedForm, WebExchange } from './exchange/web-exchange.js';

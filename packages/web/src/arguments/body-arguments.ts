@@ -1,12 +1,18 @@
 import { VernalError } from '@vernal/core';
 import { nonNullType } from '@vernal/core/internal';
 import { BindingResult, type DataBinder } from '@vernal/validation';
-import { bindSchema, isStandardSchema, parseJson, prepareBinder } from '@vernal/validation/internal';
+import {
+  bindSchema,
+  isStandardSchema,
+  MalformedJsonError,
+  parseJson,
+  prepareBinder,
+} from '@vernal/validation/internal';
 import type { Request } from 'express';
 import { charsetOf, essenceOf, isJsonType, JSON_TYPE, MULTIPART } from '../body/media-type.js';
 import { decodeText, hasBody, tooLarge } from '../body/read-body.js';
 import { andThen } from '../dispatch/and-then.js';
-import { ResponseStatusError } from '../errors/response-status-error.js';
+import { HttpMessageNotReadableError, ResponseStatusError } from '../errors/response-status-error.js';
 import type { Exchange } from '../exchange/exchange.js';
 import type { HandlerParameter } from '../mapping/handler-method.js';
 import { type Argument, type ArgumentContext, binderOptions, targetOf } from './argument-context.js';
@@ -20,7 +26,7 @@ export async function prepareBodyArgument(described: HandlerParameter, context: 
   const isText = !schema && type.kind === 'string';
   const bind = isBytes ? (_: Exchange, bytes: unknown) => bytes : await prepareValueBinding(described, context);
   const absent = (exchange: Exchange): unknown => {
-    if (required) throw new ResponseStatusError(400, 'The request needs a body.');
+    if (required) throw new HttpMessageNotReadableError('The request needs a body.');
     return bind(exchange, undefined);
   };
 
@@ -36,7 +42,7 @@ export async function prepareBodyArgument(described: HandlerParameter, context: 
       if (isBytes) return bytes;
       const text = decodeText(bytes, charsetOf(contentType));
       const verbatim = isText && !(isJson && text.startsWith('"'));
-      return bind(exchange, verbatim ? text : parseJson(text, context.limits.maxJsonDepth));
+      return bind(exchange, verbatim ? text : readJson(text, context.limits.maxJsonDepth));
     });
   };
 }
@@ -61,7 +67,7 @@ export async function preparePartArgument(described: HandlerParameter, context: 
     }
     if (file && file.size > limits.maxBodySize) throw tooLarge(`The part ${name}`, limits.maxBodySize);
     const text = file ? decodeText(await file.getBytes(), undefined) : (form.fields.get(name) ?? undefined);
-    return bind(exchange, text === undefined || type.kind === 'string' ? text : parseJson(text, limits.maxJsonDepth));
+    return bind(exchange, text === undefined || type.kind === 'string' ? text : readJson(text, limits.maxJsonDepth));
   };
 }
 
@@ -100,8 +106,16 @@ async function prepareValueBinding(
     );
 }
 
+function readJson(text: string, maxDepth?: number): unknown {
+  try {
+    return parseJson(text, maxDepth);
+  } catch (error) {
+    throw error instanceof MalformedJsonError ? new HttpMessageNotReadableError(error.message) : error;
+  }
+}
+
 function takenBody({ body }: Request, asBytes: boolean): unknown {
   if (body !== undefined && asBytes === Buffer.isBuffer(body)) return body;
-  if (Buffer.isBuffer(body)) return parseJson(decodeText(body, undefined));
+  if (Buffer.isBuffer(body)) return readJson(decodeText(body, undefined));
   throw new VernalError('BODY_ALREADY_READ', 'Middleware has read the body, and left nothing usable in req.body.');
 }

@@ -7,7 +7,7 @@ import type { Readable } from 'node:stream';
 import { Busboy, type BusboyHeaders, type BusboyInstance } from '@fastify/busboy';
 import type { MultipartFile } from '../arguments/multipart-file.js';
 import type { Limits } from '../config/web-options.js';
-import { ResponseStatusError } from '../errors/response-status-error.js';
+import { HttpMessageNotReadableError } from '../errors/response-status-error.js';
 import type { SubmittedForm, WebExchange } from '../exchange/web-exchange.js';
 import { tooManyParameters } from './parameters.js';
 import { bodyCutShort, checkBodyHeaders, discardBody, tooLarge } from './read-body.js';
@@ -115,6 +115,6 @@ function createParser(request: IncomingMessage, limits: Limits): BusboyInstance 
   }
 }
 
-function malformed(): ResponseStatusError {
-  return new ResponseStatusError(400, 'The multipart body is malformed.');
+function malformed(): Error {
+  return new HttpMessageNotReadableError('The multipart body is malformed.');
 }

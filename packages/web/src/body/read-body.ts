@@ -1,6 +1,6 @@
 import { isUtf8 } from 'node:buffer';
 import type { IncomingMessage } from 'node:http';
-import { ResponseStatusError } from '../errors/response-status-error.js';
+import { HttpMessageNotReadableError, ResponseStatusError } from '../errors/response-status-error.js';
 
 const LINGER_MILLIS = 2000;
 
@@ -54,7 +54,7 @@ export function tooLarge(subject: string, limit: number): ResponseStatusError {
 }
 
 export function bodyCutShort(): ResponseStatusError {
-  return new ResponseStatusError(400, 'The request body was cut short.');
+  return new HttpMessageNotReadableError('The request body was cut short.');
 }
 
 /** A byte order mark wins over the declared charset, and is dropped. Bytes that spell no text are a 400. */
@@ -72,7 +72,7 @@ export function decodeText(bytes: Buffer, declared: string | undefined): string 
     // Node 20 reads windows-1252 as Latin-1 except when it streams.
     return decoder.decode(bytes, { stream: true }) + decoder.decode();
   } catch {
-    throw new ResponseStatusError(400, `The request is not valid ${charset} text.`);
+    throw new HttpMessageNotReadableError(`The request is not valid ${charset} text.`);
   }
 }
 

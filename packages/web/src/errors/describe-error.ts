@@ -1,7 +1,6 @@
 import type { MessageSource } from '@vernal/core';
 import { reflectInstance } from '@vernal/core/internal';
 import { BindError } from '@vernal/validation';
-import { MalformedJsonError } from '@vernal/validation/internal';
 import type { Exchange } from '../exchange/exchange.js';
 import { ResponseStatus } from '../mapping/mapping-annotations.js';
 import { ResponseStatusError } from './response-status-error.js';
@@ -22,7 +21,6 @@ export function describeError(
   exchange: Exchange,
   messages: MessageSource | undefined,
 ): ResponseStatusError {
-  if (error instanceof MalformedJsonError) return new ResponseStatusError(400, error.message);
   if (error instanceof BindError) {
     const { result } = error;
     const errors = result.getAllErrors().map((fault) => ({

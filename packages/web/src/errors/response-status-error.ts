@@ -24,3 +24,10 @@ export class ResponseStatusError extends VernalError {
     this.properties = options.properties ?? {};
   }
 }
+
+/** The body is missing, or is not the text or the JSON that it claims to be. It is a 400. */
+export class HttpMessageNotReadableError extends ResponseStatusError {
+  constructor(detail: string) {
+    super(400, detail);
+  }
+}

@@ -65,7 +65,8 @@ class Timing implements Filter {
     const exchange = exchangeOf(request);
     this.trace.name = request.get('x-trace') ?? 'none';
     exchange.attributes.set('tenant', 'acme');
-    if (exchange.query.has('peek')) request.method = (await exchange.readForm()).fields.get('_method') ?? request.method;
+    if (exchange.query.has('peek'))
+      request.method = (await exchange.readForm()).fields.get('_method') ?? request.method;
     await chain();
     steps.push(`timed ${response.statusCode} ${this.trace.name}`);
   }
@@ -86,7 +87,9 @@ function recorder(name: string): HandlerInterceptor {
 @Configuration()
 class Setup implements WebMvcConfigurer {
   @Bean() @Order(1) log(): Middleware {
-    return morgan(':method :url :status :res[content-length]', { stream: { write: (line) => accessLog.push(line.trim()) } });
+    return morgan(':method :url :status :res[content-length]', {
+      stream: { write: (line) => accessLog.push(line.trim()) },
+    });
   }
 
   @Bean() compress(): Middleware {
@@ -114,7 +117,9 @@ class Setup implements WebMvcConfigurer {
     app.use((request, _, next) => {
       request.method = request.get('x-method') ?? request.method;
       if (request.url === '/moved') request.url = '/hello';
-      next(request.url === '/refused' ? Object.assign(new Error('Not today'), { status: 451, expose: true }) : undefined);
+      next(
+        request.url === '/refused' ? Object.assign(new Error('Not today'), { status: 451, expose: true }) : undefined,
+      );
     });
   }
 
@@ -266,7 +271,10 @@ describe('CORS', () => {
 
   test('answers a preflight before any filter, and marks refusals too', async () => {
     const allowed = { 'access-control-allow-origin': origin, 'access-control-allow-credentials': 'true' };
-    expect(await preflight('/admin/x', { 'access-control-request-headers': 'x-trace' })).toMatchObject({ status: 204, headers: allowed });
+    expect(await preflight('/admin/x', { 'access-control-request-headers': 'x-trace' })).toMatchObject({
+      status: 204,
+      headers: allowed,
+    });
     expect(await app.get('/admin/x', { origin })).toMatchObject({ status: 403, headers: allowed });
   });
 
@@ -303,5 +311,9 @@ test('each request is published with its route pattern', async () => {
   await app.get('/watched/x?fail=true');
   await until(() => ended.length > 0);
   unsubscribe('vernal:web:request:end', listener);
-  expect([ended[0]!.exchange.routePattern, String(ended[0]!.error), ended[0]!.aborted]).toEqual(['/watched/{what}', 'Error: failed', false]);
+  expect([ended[0]!.exchange.routePattern, String(ended[0]!.error), ended[0]!.aborted]).toEqual([
+    '/watched/{what}',
+    'Error: failed',
+    false,
+  ]);
 });

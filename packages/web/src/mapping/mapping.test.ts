@@ -112,7 +112,9 @@ test('two identical mappings stop the start, even with other names for their var
   class Twin {
     @RequestMapping({ path: '/users/{key}', method: ['GET', 'PUT'] }) find() {}
   }
-  expect(await planFault(Users, Twin)).toMatch(/Two handlers are mapped to GET \/users\/\{key\}[^]*Users\.one\(\)[^]*Twin\.find\(\)/);
+  expect(await planFault(Users, Twin)).toMatch(
+    /Two handlers are mapped to GET \/users\/\{key\}[^]*Users\.one\(\)[^]*Twin\.find\(\)/,
+  );
 });
 
 test('a mapping that nothing would serve stops the start', async () => {
@@ -129,15 +131,25 @@ test('a subclass inherits routes, and leaves its parent as it was', async () => 
 });
 
 test('HEAD and OPTIONS are automatic, and a wrong method is a 405', async () => {
-  expect(await app.send('HEAD', '/users/7')).toMatchObject({ status: 200, text: '', headers: { 'content-length': '6' } });
+  expect(await app.send('HEAD', '/users/7')).toMatchObject({
+    status: 200,
+    text: '',
+    headers: { 'content-length': '6' },
+  });
   const allow = 'GET, HEAD, DELETE, OPTIONS';
   expect(await app.send('OPTIONS', '/users/7')).toMatchObject({ status: 200, headers: { allow } });
   expect(await app.send('PUT', '/users/7')).toMatchObject({ status: 405, headers: { allow } });
-  for (const path of ['/users/7/', '/USERS/7', '/nowhere']) expect((await app.get(path)).json).toMatchObject({ status: 404, instance: path });
+  for (const path of ['/users/7/', '/USERS/7', '/nowhere'])
+    expect((await app.get(path)).json).toMatchObject({ status: 404, instance: path });
 });
 
 test('the most specific conditions win', async () => {
-  const texts = [app.get('/report'), app.get('/report?full'), app.get('/report?full&draft'), app.get('/report', { 'x-version': '2' })];
+  const texts = [
+    app.get('/report'),
+    app.get('/report?full'),
+    app.get('/report?full&draft'),
+    app.get('/report', { 'x-version': '2' }),
+  ];
   expect((await Promise.all(texts)).map(({ text }) => text)).toEqual(['plain', 'full', 'plain', 'second']);
   expect((await app.post('/import', { body: 'a', headers: { 'content-type': 'text/csv' } })).text).toBe('csv');
   expect((await app.post('/import', { body: 'a', headers: { 'content-type': 'text/plain' } })).text).toBe('text');
@@ -146,14 +158,22 @@ test('the most specific conditions win', async () => {
 
 test('Accept chooses among what is produced', async () => {
   expect((await app.get('/export')).json).toEqual([1]);
-  expect((await app.get('/export', { accept: 'application/json;q=0.2, text/*' })).headers['content-type']).toBe('text/csv; charset=utf-8');
+  expect((await app.get('/export', { accept: 'application/json;q=0.2, text/*' })).headers['content-type']).toBe(
+    'text/csv; charset=utf-8',
+  );
 });
 
 test('unmet conditions are a 406, a 415 or a 400', async () => {
   expect((await app.get('/export', { accept: 'image/png' })).status).toBe(406);
   expect((await app.post('/users', { json: { name: 'a' }, headers: { accept: 'application/xml' } })).status).toBe(406);
-  expect(await app.post('/import', { json: {} })).toMatchObject({ status: 415, headers: { accept: 'text/*, text/csv' } });
-  expect((await app.post('/wizard', { form: { action: 'back' } })).json).toMatchObject({ status: 400, detail: expect.stringContaining('action=next') });
+  expect(await app.post('/import', { json: {} })).toMatchObject({
+    status: 415,
+    headers: { accept: 'text/*, text/csv' },
+  });
+  expect((await app.post('/wizard', { form: { action: 'back' } })).json).toMatchObject({
+    status: 400,
+    detail: expect.stringContaining('action=next'),
+  });
 });
 
 test('a target may be an absolute URL, but must be a path', async () => {
@@ -163,7 +183,9 @@ test('a target may be an absolute URL, but must be a path', async () => {
 
 test('a context path comes before every URL', async () => {
   const shop = await serve([Users], { contextPath: '/shop' });
-  const statuses = await Promise.all(['/shop/users/me', '/users/me', '/shopping/users/me'].map(async (path) => (await shop.get(path)).status));
+  const statuses = await Promise.all(
+    ['/shop/users/me', '/users/me', '/shopping/users/me'].map(async (path) => (await shop.get(path)).status),
+  );
   expect(statuses).toEqual([200, 404, 404]);
 });
 
@@ -193,7 +215,9 @@ describe('handler mappings', () => {
       }
     }
     const mapped = await serve([Beans]);
-    const replies = await Promise.all(['/hello.htm?name=Ada', '/greet/a/b?name=Bo', '/greet/direct'].map((path) => mapped.get(path)));
+    const replies = await Promise.all(
+      ['/hello.htm?name=Ada', '/greet/a/b?name=Bo', '/greet/direct'].map((path) => mapped.get(path)),
+    );
     expect(replies.map(({ text }) => text)).toEqual(['Hello, Ada', 'Hello, Bo', '"direct"']);
   });
 

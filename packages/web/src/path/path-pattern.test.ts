@@ -19,9 +19,12 @@ test.each<[string, string, Record<string, string> | undefined]>([
   expect(new PathPattern(pattern).match(path)).toEqual(variables);
 });
 
-test.each(['/a/**/b', '/**/a/**', '/{a', '/a}', '/{}', '/{a}{b}', '/{a}/{a}', '/x{*rest}', '/{a:[}'])('%s is refused', (pattern) => {
-  expect(() => new PathPattern(pattern)).toThrow(`The path pattern '${pattern}' is not valid`);
-});
+test.each(['/a/**/b', '/**/a/**', '/{a', '/a}', '/{}', '/{a}{b}', '/{a}/{a}', '/x{*rest}', '/{a:[}'])(
+  '%s is refused',
+  (pattern) => {
+    expect(() => new PathPattern(pattern)).toThrow(`The path pattern '${pattern}' is not valid`);
+  },
+);
 
 test('case is ignored only on request', () => {
   expect(new PathPattern('/admin/**').matches('/ADMIN/x')).toBe(false);
@@ -29,7 +32,8 @@ test('case is ignored only on request', () => {
 });
 
 test('variables within a segment capture what a greedy regular expression would', () => {
-  const text = (...units: string[]): fc.Arbitrary<string> => fc.string({ unit: fc.constantFrom(...units), minLength: 1, maxLength: 8 });
+  const text = (...units: string[]): fc.Arbitrary<string> =>
+    fc.string({ unit: fc.constantFrom(...units), minLength: 1, maxLength: 8 });
   const run = text('a', '-', '?').map((value) => value.slice(0, 2));
   fc.assert(
     fc.property(fc.array(run, { minLength: 2, maxLength: 4 }), text('a', '-'), (runs, segment) => {

@@ -125,9 +125,12 @@ class Replies {
     response.attachment('report.pdf');
     const cycle: Record<string, unknown> = {};
     cycle['self'] = cycle;
-    if (kind === 'cycle') return void response.type('json'), cycle;
+    if (kind === 'cycle') return (void response.type('json'), cycle);
     throw {
-      status: new ResponseStatusError(409, '<i>Taken</i>', { headers: { 'Retry-After': '1' }, properties: { slot: 3 } }),
+      status: new ResponseStatusError(409, '<i>Taken</i>', {
+        headers: { 'Retry-After': '1' },
+        properties: { slot: 3 },
+      }),
       gone: new GoneError('internal'),
       wrapped: new Error('outer', { cause: new SoldOutError('sold out') }),
       shop: new ShopError('closed'),
@@ -195,7 +198,11 @@ describe('a reply', () => {
   });
 
   test('loses nothing that JSON.stringify would', async () => {
-    expect((await app.get('/values')).json).toEqual({ big: '18446744073709551616', set: [1], map: { a: '1970-01-01T00:00:00.000Z' } });
+    expect((await app.get('/values')).json).toEqual({
+      big: '18446744073709551616',
+      set: [1],
+      map: { a: '1970-01-01T00:00:00.000Z' },
+    });
   });
 
   test.each(['instance', 'row'])('leaves out @JsonIgnore fields of a nested %s', async (kind) => {
@@ -203,7 +210,11 @@ describe('a reply', () => {
   });
 
   test('takes its status and headers from the entity or the annotation', async () => {
-    expect(await app.post('/created?name=Ada')).toMatchObject({ status: 201, json: { name: 'Ada' }, headers: { location: '/users/Ada', 'x-count': '1' } });
+    expect(await app.post('/created?name=Ada')).toMatchObject({
+      status: 201,
+      json: { name: 'Ada' },
+      headers: { location: '/users/Ada', 'x-count': '1' },
+    });
     expect(await app.post('/accepted')).toMatchObject({ status: 202, text: '' });
     expect(await app.get('/tagged', { 'if-none-match': '"v1"' })).toMatchObject({ status: 304, text: '' });
   });
@@ -221,9 +232,14 @@ describe('a reply', () => {
 
   test('can be a file, with ranges, that stays within its root', async () => {
     const reply = await app.get('/file?name=a.txt', { range: 'bytes=2-4' });
-    expect(reply).toMatchObject({ status: 206, text: '234', headers: { 'content-disposition': expect.stringContaining('attachment') } });
+    expect(reply).toMatchObject({
+      status: 206,
+      text: '234',
+      headers: { 'content-disposition': expect.stringContaining('attachment') },
+    });
     expect((await app.get('/file?name=a.txt', { range: 'bytes=20-' })).status).toBe(416);
-    for (const name of ['../secret.txt', 'b.txt', 'a%00', '']) expect((await app.get(`/file?name=${name}`)).status).toBe(404);
+    for (const name of ['../secret.txt', 'b.txt', 'a%00', ''])
+      expect((await app.get(`/file?name=${name}`)).status).toBe(404);
   });
 
   test('can be a stream or a blob, and is an error reply if the stream fails at once', async () => {
@@ -243,7 +259,9 @@ describe('a reply', () => {
   test("sends an async iterable as events, in the request's context, with text kept as data", async () => {
     const reply = await app.get('/events');
     expect(reply.headers['content-type']).toBe('text/event-stream');
-    expect(reply.text).toBe('data: {"name":"Ada"}\n\nevent: a b\nid: 7\ndata: at /events\ndata: \ndata: event: forged\n\n');
+    expect(reply.text).toBe(
+      'data: {"name":"Ada"}\n\nevent: a b\nid: 7\ndata: at /events\ndata: \ndata: event: forged\n\n',
+    );
     expect((await app.get('/lines')).text).toBe('{"n":1}\n{"n":2}\n');
   });
 
@@ -263,19 +281,38 @@ describe('a reply', () => {
 describe('an error', () => {
   test('with a status is a problem document for a client, and an escaped page for a browser', async () => {
     const reply = await app.get('/fail?kind=status');
-    expect(reply.json).toEqual({ type: 'about:blank', title: 'Conflict', status: 409, detail: '<i>Taken</i>', instance: '/fail', slot: 3 });
+    expect(reply.json).toEqual({
+      type: 'about:blank',
+      title: 'Conflict',
+      status: 409,
+      detail: '<i>Taken</i>',
+      instance: '/fail',
+      slot: 3,
+    });
     expect([reply.headers['retry-after'], reply.headers['content-disposition']]).toEqual(['1', undefined]);
     const page = await app.get('/fail?kind=status', { accept: 'text/html,application/xml;q=0.9,*/*;q=0.8' });
-    expect(page).toMatchObject({ status: 409, text: expect.stringContaining('&lt;i&gt;Taken'), headers: { 'content-type': 'text/html; charset=utf-8' } });
+    expect(page).toMatchObject({
+      status: 409,
+      text: expect.stringContaining('&lt;i&gt;Taken'),
+      headers: { 'content-type': 'text/html; charset=utf-8' },
+    });
     expect((await app.get('/fail?kind=gone')).json).toMatchObject({ status: 410, detail: 'It has gone.' });
   });
 
-  test.each(['upstream', 'cycle', 'undefined'])('that is unexpected (%s) is logged, and shown as a bare 500', async (kind) => {
-    app.logged.length = 0;
-    expect((await app.get(`/fail?kind=${kind}`)).json).toEqual({ type: 'about:blank', title: 'Internal Server Error', status: 500, instance: '/fail' });
-    expect((await app.get(`/fail?kind=${kind}`, { accept: 'text/html' })).text).not.toMatch(/hunter2|\.ts/);
-    expect(app.logged).toHaveLength(2);
-  });
+  test.each(['upstream', 'cycle', 'undefined'])(
+    'that is unexpected (%s) is logged, and shown as a bare 500',
+    async (kind) => {
+      app.logged.length = 0;
+      expect((await app.get(`/fail?kind=${kind}`)).json).toEqual({
+        type: 'about:blank',
+        title: 'Internal Server Error',
+        status: 500,
+        instance: '/fail',
+      });
+      expect((await app.get(`/fail?kind=${kind}`, { accept: 'text/html' })).text).not.toMatch(/hunter2|\.ts/);
+      expect(app.logged).toHaveLength(2);
+    },
+  );
 
   test("goes to the controller's own handler first, then to the advice with the closest class", async () => {
     expect(await app.get('/shop?count=1')).toMatchObject({ status: 402, text: 'own: sold out' });

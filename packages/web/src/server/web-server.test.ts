@@ -82,7 +82,9 @@ class Chat implements WebSocketHandler, WebMvcConfigurer, Filter {
   async handleMessage(session: WebSocketSession, message: string | Buffer) {
     if (message === 'fail') throw new Error('failed');
     if (message === 'slow') await sleep(20);
-    await session.sendMessage(`${user.get()} in ${session.pathVariables['room']} #${++this.tally.count}: ${typeof message === 'string' ? message : 'bytes'}`);
+    await session.sendMessage(
+      `${user.get()} in ${session.pathVariables['room']} #${++this.tally.count}: ${typeof message === 'string' ? message : 'bytes'}`,
+    );
   }
 
   afterConnectionClosed(_: WebSocketSession, { code }: { code: number }) {
@@ -90,8 +92,14 @@ class Chat implements WebSocketHandler, WebMvcConfigurer, Filter {
   }
 }
 
-async function openSocket(app: App, headers: Record<string, string>, path = '/chat/lobby'): Promise<WebSocket & { received: string[] }> {
-  const socket = Object.assign(new WebSocket(`ws://127.0.0.1:${app.port}${path}`, ['v1', 'v2'], { headers }), { received: [] as string[] });
+async function openSocket(
+  app: App,
+  headers: Record<string, string>,
+  path = '/chat/lobby',
+): Promise<WebSocket & { received: string[] }> {
+  const socket = Object.assign(new WebSocket(`ws://127.0.0.1:${app.port}${path}`, ['v1', 'v2'], { headers }), {
+    received: [] as string[],
+  });
   socket.on('message', (data) => socket.received.push(String(data)));
   await once(socket, 'open');
   return socket;
@@ -154,7 +162,10 @@ describe('stopping', () => {
 test('a port in use is named, with what to do', async () => {
   const { port } = await serve([]);
   const second = new WebServer(() => undefined, { port, address: '127.0.0.1' });
-  await expect(second.start()).rejects.toMatchObject({ code: 'PORT_IN_USE', message: expect.stringContaining(`Port ${port}`) });
+  await expect(second.start()).rejects.toMatchObject({
+    code: 'PORT_IN_USE',
+    message: expect.stringContaining(`Port ${port}`),
+  });
 });
 
 test('slow and oversized heads, and slow bodies, are refused', async () => {
@@ -179,7 +190,12 @@ describe('a WebSocket', () => {
     for (const message of ['slow', Buffer.from([1])]) ada.send(message);
     bo.send('hi');
     await until(() => ada.received.length + bo.received.length === 3);
-    expect([ada.protocol, ...ada.received, ...bo.received]).toEqual(['v2', 'ada in lobby #1: slow', 'ada in lobby #2: bytes', 'bo in lobby #1: hi']);
+    expect([ada.protocol, ...ada.received, ...bo.received]).toEqual([
+      'v2',
+      'ada in lobby #1: slow',
+      'ada in lobby #2: bytes',
+      'bo in lobby #1: hi',
+    ]);
     ada.close(1000);
     await until(() => events.length === 2);
     expect(events).toEqual(['closed 1000', 'tally of 2 destroyed']);
@@ -190,7 +206,8 @@ describe('a WebSocket', () => {
     await expect(openSocket(app, {})).rejects.toThrow('401');
     await expect(openSocket(app, { 'x-user': 'ada', origin: 'https://evil.test' })).rejects.toThrow('403');
     await expect(openSocket(app, {}, '/quick')).rejects.toThrow('404');
-    for (const origin of ['https://friend.test', `http://127.0.0.1:${app.port}`]) (await openSocket(app, { 'x-user': 'ada', origin })).close();
+    for (const origin of ['https://friend.test', `http://127.0.0.1:${app.port}`])
+      (await openSocket(app, { 'x-user': 'ada', origin })).close();
     expect((await app.get('/chat/lobby', { 'x-user': 'ada' })).status).toBe(426);
   });
 

@@ -2,7 +2,17 @@ import { readFileSync } from 'node:fs';
 import { Agent } from 'node:http';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { beforeAll, beforeEach, describe, expect, test } from '@jest/globals';
-import { Autowired, Bean, type Class, Component, Configuration, PostConstruct, PreDestroy, Scope, Service } from '@vernal/context';
+import {
+  Autowired,
+  Bean,
+  type Class,
+  Component,
+  Configuration,
+  PostConstruct,
+  PreDestroy,
+  Scope,
+  Service,
+} from '@vernal/context';
 import expressSession from 'express-session';
 import { type App, gate, planFault, serve, until } from '../app.fixture.js';
 import {
@@ -225,7 +235,9 @@ describe('the request scope', () => {
   test('never mixes callers, on one keep-alive socket or on many, and does not rebuild the singleton', async () => {
     const agent = new Agent({ keepAlive: true, maxSockets: 3 });
     const names = Array.from({ length: 60 }, (_, at) => (at % 3 === 0 ? '' : `user${at}`));
-    const replies = await Promise.all(names.map((name, at) => apps.memory.post(`/who?name=${name}`, { json: at % 5, agent })));
+    const replies = await Promise.all(
+      names.map((name, at) => apps.memory.post(`/who?name=${name}`, { json: at % 5, agent })),
+    );
     agent.destroy();
     expect(replies.map(({ text }) => text)).toEqual(names.map((name) => name || 'nobody'));
     await until(() => events.length === 60);
@@ -236,10 +248,13 @@ describe('the request scope', () => {
   test('survives slowly chunked and multipart bodies', async () => {
     const head = (path: string, type: string): string =>
       `POST ${path}?name=Ada HTTP/1.1\r\nHost: x\r\nConnection: close\r\nContent-Type: ${type}\r\nTransfer-Encoding: chunked\r\n\r\n`;
-    const chunks = (...texts: string[]): string[] => [...texts, ''].map((text) => `${text.length.toString(16)}\r\n${text}\r\n`);
+    const chunks = (...texts: string[]): string[] =>
+      [...texts, ''].map((text) => `${text.length.toString(16)}\r\n${text}\r\n`);
     expect(await apps.memory.raw(head('/who', 'application/json'), ...chunks(' ', '1', ' '))).toMatch(/\r\n\r\nAda$/);
     const parts = chunks('--b\r\nContent-Disposition: form-data; name="title"\r\n\r\nHel', 'lo\r\n--b', '--\r\n');
-    expect(await apps.memory.raw(head('/who/form', 'multipart/form-data; boundary=b'), ...parts)).toMatch(/\r\n\r\nAda Hello$/);
+    expect(await apps.memory.raw(head('/who/form', 'multipart/form-data; boundary=b'), ...parts)).toMatch(
+      /\r\n\r\nAda Hello$/,
+    );
   });
 
   test('refuses work that outlives its request', async () => {
@@ -253,7 +268,9 @@ describe.each(['memory', 'external'] as const)('a session in the %s store', (kin
   test('is created only on first write, with a guarded cookie, and never under an id that the client chose', async () => {
     expect((await apps[kind].get('/user')).headers['set-cookie']).toBeUndefined();
     const reply = await apps[kind].post('/note', { headers: { cookie: `SESSION=${'a'.repeat(32)}` } });
-    expect(reply.headers['set-cookie']).toEqual([expect.stringMatching(/^SESSION=(?!a{32})[\w-]{32}; Path=\/; HttpOnly; SameSite=Lax$/)]);
+    expect(reply.headers['set-cookie']).toEqual([
+      expect.stringMatching(/^SESSION=(?!a{32})[\w-]{32}; Path=\/; HttpOnly; SameSite=Lax$/),
+    ]);
   });
 
   test('brings a bean back as its class, wired, and destroys it on invalidation', async () => {
@@ -262,7 +279,11 @@ describe.each(['memory', 'external'] as const)('a session in the %s store', (kin
     await bo.post('/cart?name=jam');
     expect((await ada.post('/cart?name=bun')).json).toEqual({ labels: ['tea 1970', 'bun 1970'], totals: [10, 10, 10] });
     await ada.post('/logout');
-    expect(events.filter((event) => event.startsWith('cart'))).toEqual(['cart opened', 'cart opened', 'cart of 2 closed']);
+    expect(events.filter((event) => event.startsWith('cart'))).toEqual([
+      'cart opened',
+      'cart opened',
+      'cart of 2 closed',
+    ]);
     expect(ada.cookies.size).toBe(0);
   });
 
@@ -355,8 +376,15 @@ test('closing the context destroys session and application beans', async () => {
 });
 
 test('a session in the first stored format opens in a process that has never written one', async () => {
-  const fields = JSON.parse(readFileSync(new URL('fixtures/session-v1.json', import.meta.url), 'utf8')) as SessionFields;
-  const store: SessionStore = { load: async () => fields, create: async () => {}, update: async () => true, delete: async () => {} };
+  const fields = JSON.parse(
+    readFileSync(new URL('fixtures/session-v1.json', import.meta.url), 'utf8'),
+  ) as SessionFields;
+  const store: SessionStore = {
+    load: async () => fields,
+    create: async () => {},
+    update: async () => true,
+    delete: async () => {},
+  };
   const app = await serve([...classes, storeOf(store)]);
   const headers = { cookie: `SESSION=${'a'.repeat(32)}` };
   expect((await app.post('/cart?name=jam', { headers })).json['labels']).toEqual(['tea 1970', 'jam 1970']);

@@ -31,7 +31,8 @@ const root = folderWith({
   'templates/bom.eta': `\ufeff${greeting.replace('\n', '\r\n')}`,
   'templates/utf16.eta': Buffer.from(`\ufeff${greeting}`, 'utf16le'),
   'templates/latin1.eta': Buffer.from('Grüße', 'latin1'),
-  'templates/about.eta': '<%= it.site %> <%= it.url("/find", { q: "a&b" }) %> <%= it.absent %><%= it.msg("no.such") %> <%~ it.hiddenFields() %>',
+  'templates/about.eta':
+    '<%= it.site %> <%= it.url("/find", { q: "a&b" }) %> <%= it.absent %><%= it.msg("no.such") %> <%~ it.hiddenFields() %>',
   'templates/pets/form.eta':
     '<% for (const path of ["pet.name", "pet.age", "pet.born"]) { const f = it.field(path) %>[<%= f.name %>=<%= f.value %>|<%= f.errors.join() %>]<% } %>',
   'templates/pets/show.eta': '<%= it.id %>: <%= it.notice %>',
@@ -132,7 +133,10 @@ beforeAll(async () => {
 describe('a page', () => {
   test.each(['hello', 'bom', 'utf16'])('is rendered in its layout (%s)', async (view) => {
     const reply = await app.get(`/hello?name=Ada&view=${view}`);
-    expect(reply).toMatchObject({ text: '<main lang="en">Hello, Ada!</main>', headers: { 'content-type': 'text/html; charset=utf-8' } });
+    expect(reply).toMatchObject({
+      text: '<main lang="en">Hello, Ada!</main>',
+      headers: { 'content-type': 'text/html; charset=utf-8' },
+    });
     expect(reply.headers['set-cookie']).toBeUndefined();
   });
 
@@ -146,13 +150,18 @@ describe('a page', () => {
     expect((await app.get(`/hello?name=${name}`)).text).toContain('&lt;script&gt;{0}${1}&lt;%= 6*7 %&gt;');
   });
 
-  test.each(['../secret', 'pets/../../secret', `${root}/secret`, '<%= 6*7 %>', '@x', 'a\0'])('is never named by %j', async (view) => {
-    expect((await app.get(`/hello?name=a&view=${encodeURIComponent(view)}`)).status).toBe(500);
-    expect(app.logged.pop()).toContain('No view is named');
-  });
+  test.each(['../secret', 'pets/../../secret', `${root}/secret`, '<%= 6*7 %>', '@x', 'a\0'])(
+    'is never named by %j',
+    async (view) => {
+      expect((await app.get(`/hello?name=a&view=${encodeURIComponent(view)}`)).status).toBe(500);
+      expect(app.logged.pop()).toContain('No view is named');
+    },
+  );
 
   test('is named by its path by default, and has the helpers and the model of the advice', async () => {
-    expect((await app.get('/about')).text).toBe('Clinic /find?q=a%26b ??no.such?? <input type="hidden" name="_token" value="&quot;x&quot;">');
+    expect((await app.get('/about')).text).toBe(
+      'Clinic /find?q=a%26b ??no.such?? <input type="hidden" name="_token" value="&quot;x&quot;">',
+    );
     expect(await app.get('/gone')).toMatchObject({ status: 410, text: expect.stringContaining('nobody') });
   });
 
@@ -165,7 +174,9 @@ describe('a page', () => {
 
   test("for an error is the application's own, or a plain one if that fails", async () => {
     expect((await app.get('/nowhere', { accept: 'text/html' })).text).toBe('Sorry: 404 Not Found');
-    expect((await app.get('/hello?name=a&view=none', { accept: 'text/html' })).text).toContain('<h1>500 Internal Server Error</h1>');
+    expect((await app.get('/hello?name=a&view=none', { accept: 'text/html' })).text).toContain(
+      '<h1>500 Internal Server Error</h1>',
+    );
   });
 });
 
@@ -183,7 +194,9 @@ test('a form shows what was rejected, keeps its object in the session, and redir
   const browser = app.browser();
   expect((await browser.get('/pets/new')).text).toBe('[name=|][age=|][born=2020-02-29|]');
   const rejected = await browser.post('/pets/new?lang=de', { form: { name: ' ', age: '"old"' } });
-  expect(rejected.text).toMatch(/^\[name= \|must not be blank\]\[age=&quot;old&quot;\|Bitte Ziffern\]\[born=2020-02-29\|\]$/);
+  expect(rejected.text).toMatch(
+    /^\[name= \|must not be blank\]\[age=&quot;old&quot;\|Bitte Ziffern\]\[born=2020-02-29\|\]$/,
+  );
 
   const saved = await browser.post('/pets/new', { form: { name: 'Tom', age: '3' } });
   expect(saved).toMatchObject({ status: 302, headers: { location: '/pets/7?from=a%26b' } });
@@ -214,16 +227,28 @@ test('redirects, links and the session cookie follow the context path', async ()
 describe('a static file', () => {
   test('is served with its type, and revalidated unless it may be kept', async () => {
     const reply = await app.get('/css/site%20%C3%BC.css');
-    expect(reply).toMatchObject({ text: 'body{}', headers: { 'content-type': 'text/css; charset=utf-8', 'cache-control': 'no-cache' } });
+    expect(reply).toMatchObject({
+      text: 'body{}',
+      headers: { 'content-type': 'text/css; charset=utf-8', 'cache-control': 'no-cache' },
+    });
     expect((await app.get('/css/site%20%C3%BC.css', { 'if-none-match': reply.headers.etag! })).status).toBe(304);
     expect((await app.get('/assets/app.js')).headers['cache-control']).toBe('max-age=86400, immutable');
     expect(await app.post('/index.html')).toMatchObject({ status: 405, headers: { allow: 'GET, HEAD, OPTIONS' } });
   });
 
-  test.each(['/../secret.eta', '/%2e%2e/secret.eta', '/css%2f..%2f..%2fsecret.eta', '/css/..;/index.html', '//index.html', '/index.html/', '/.env', '/link.txt', '/css', '/a%00', `/${'a'.repeat(5000)}`])(
-    'is not reached by spelling %#',
-    async (path) => {
-      expect((await app.get(path)).status).toBe(404);
-    },
-  );
+  test.each([
+    '/../secret.eta',
+    '/%2e%2e/secret.eta',
+    '/css%2f..%2f..%2fsecret.eta',
+    '/css/..;/index.html',
+    '//index.html',
+    '/index.html/',
+    '/.env',
+    '/link.txt',
+    '/css',
+    '/a%00',
+    `/${'a'.repeat(5000)}`,
+  ])('is not reached by spelling %#', async (path) => {
+    expect((await app.get(path)).status).toBe(404);
+  });
 });
