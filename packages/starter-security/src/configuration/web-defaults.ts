@@ -1,7 +1,7 @@
 import { randomUUID } from 'node:crypto';
 import { ConditionalOnMissingBean } from '@vernal/boot';
 import { Conditional, type ConditionContext } from '@vernal/context';
-import { Bean, type ConfigurableBeanFactory, Configuration, type Logger } from '@vernal/core';
+import { Bean, type ConfigurableBeanFactory, Configuration, type Environment, type Logger } from '@vernal/core';
 import {
   AuthenticationManager,
   AuthenticationProvider,
@@ -12,6 +12,7 @@ import {
   UserDetailsService,
 } from '@vernal/security';
 import { EnableWebSecurity, type HttpSecurity, type SecurityFilterChain } from '@vernal/security/web';
+import { Filter } from '@vernal/web';
 import type { DefaultUserProperties } from './security-properties.js';
 
 function checksPasswords(factory: ConfigurableBeanFactory): boolean {
@@ -26,6 +27,13 @@ function needsDefaultUser({ beanFactory, environment }: ConditionContext): boole
     beanFactory.getBeanNamesForType(JwtDecoder).length === 0 ||
     environment.containsProperty('vernal.security.user.password')
   );
+}
+
+function hasActuator(factory: ConfigurableBeanFactory): boolean {
+  return factory.getBeanNamesForType(Filter).some((name) => {
+    const { type } = factory.describeBean(name);
+    return type.kind === 'object-type' && type.id?.startsWith('@vernal/starter-actuator');
+  });
 }
 
 @Configuration('vernal.webSecurityDefaults')
@@ -53,7 +61,12 @@ export class WebSecurityDefaults {
 
   @Bean('vernal.defaultSecurityFilterChain')
   @ConditionalOnMissingBean()
-  chain(http: HttpSecurity, factory: ConfigurableBeanFactory): SecurityFilterChain {
+  chain(http: HttpSecurity, factory: ConfigurableBeanFactory, environment: Environment): SecurityFilterChain {
+    if (hasActuator(factory)) {
+      // A probe cannot log in.
+      const base = environment.getProperty('management.endpoints.web.base-path', '/actuator').split('/').filter(Boolean);
+      http.authorizeHttpRequests((rules) => rules.requestMatchers('GET', ['', ...base, 'health/**'].join('/')).permitAll());
+    }
     http.authorizeHttpRequests((rules) => rules.anyRequest().authenticated());
     if (factory.getBeanNamesForType(JwtDecoder).length > 0) http.oauth2ResourceServer();
     if (checksPasswords(factory)) http.formLogin().httpBasic();

@@ -56,7 +56,7 @@ export class SecurityFilter implements Filter {
       throw new VernalError('SECURITY_NOT_READY', 'A request came before the context had started.');
     const exchange = exchangeOf(request);
     // 1. Refuse a path that could be read in two ways, and pick the chain.
-    rejectAmbiguousPath(exchange.path.raw);
+    rejectAmbiguousPath(exchange.contextPath + exchange.path.raw);
     const target = new Target(request.method, exchange.path);
     const chain = chainFor(this.#installation.chains, target);
 

@@ -75,8 +75,8 @@ export class RequestMatcher {
     if (method && method !== target.method && !(method === 'GET' && target.method === 'HEAD')) return 'none';
     for (const pattern of this.patterns) if (pattern.matches(target.path)) return 'exact';
     for (const pattern of this.#loose) if (pattern.matches(target.folded)) return 'loose';
-    for (const pattern of this.#pages) if (pattern.matches(target.index)) return 'loose';
-    return 'none';
+    const isFolder = target.path.raw.endsWith('/');
+    return isFolder && this.#pages.some((pattern) => pattern.matches(target.index)) ? 'loose' : 'none';
   }
 
   /** The variables of an exact match. */
