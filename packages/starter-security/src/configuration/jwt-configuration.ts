@@ -1,7 +1,7 @@
 import { ConditionalOnMissingBean, EnableConfigurationProperties } from '@vernal/boot';
 import { Conditional } from '@vernal/context';
 import { readTextFile } from '@vernal/context/internal';
-import { type AnnotationDecorator, Bean, Configuration } from '@vernal/core';
+import { type AnnotationDecorator, Bean, Configuration, VernalError } from '@vernal/core';
 import { createJwtDecoder, createJwtEncoder, type JwtDecoder, type JwtEncoder } from '@vernal/security';
 import { JwtProperties, ResourceServerProperties } from './security-properties.js';
 
@@ -32,6 +32,13 @@ export class JwtConfiguration {
   @IfAnySet('vernal.security.oauth2.resourceserver.jwt', 'jwk-set-uri', 'public-key-location', 'issuer-uri')
   @ConditionalOnMissingBean()
   foreignDecoder(properties: ResourceServerProperties): JwtDecoder {
+    if ((properties.jwkSetUri === undefined) === (properties.publicKeyLocation === undefined)) {
+      throw new VernalError(
+        'JWT_MISCONFIGURED',
+        "Another issuer's tokens need one source of keys, and keys are not discovered from issuer-uri.\n\n" +
+          'Under vernal.security.oauth2.resourceserver.jwt, set either jwk-set-uri or public-key-location.',
+      );
+    }
     return createJwtDecoder({
       jwkSetUri: properties.jwkSetUri,
       publicKey: readKey(properties.publicKeyLocation),

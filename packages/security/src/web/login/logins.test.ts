@@ -118,7 +118,7 @@ class Forms {
 
 @Configuration()
 class Options {
-  @Bean() options(): WebOptions {
+  @Bean() webOptions(): WebOptions {
     return { trustProxy: true, views: { prefix: fileURLToPath(new URL('../fixtures/views/', import.meta.url)) } };
   }
 }

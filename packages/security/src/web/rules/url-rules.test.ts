@@ -207,7 +207,7 @@ describe('chains', () => {
   it('stop the start if nothing would install them', async () => {
     @Configuration()
     class Chain {
-      @Bean() chain(http: HttpSecurity): SecurityFilterChain {
+      @Bean() rules(http: HttpSecurity): SecurityFilterChain {
         return open(http).build();
       }
     }
@@ -216,7 +216,7 @@ describe('chains', () => {
     class NoDispatcher {}
     @Configuration()
     class Unbuilt {
-      @Bean() chain(http: HttpSecurity) {
+      @Bean() rules(http: HttpSecurity) {
         return open(http);
       }
     }
