@@ -93,6 +93,8 @@ function callerArguments(record: BeanRecord): Error[] {
 function warnOfCapturedPrototypes(records: readonly BeanRecord[], findings: PlanReport): void {
   for (const record of records.filter(({ traits }) => traits.scope === 'singleton')) {
     for (const prototype of dependenciesOf(record).filter(({ traits }) => traits.scope === 'prototype')) {
+      // The framework's own prototypes are builders, such as HttpSecurity, which are meant to be used once.
+      if (prototype.name.startsWith('vernal.')) continue;
       const message = report(
         `The prototype '${prototype.name}' is injected into the singleton '${record.name}', so it is created only once for it.`,
         [definitionRow(record), definitionRow(prototype)],
