@@ -50,7 +50,12 @@ async function start(classes: Class[], properties: Record<string, string | numbe
   const get = (path: string, headers: Record<string, string> = {}) =>
     fetch(context.getBean(WebServer).url + path, { headers, redirect: 'manual' });
   const statusFor = async (authorization: string) => (await get('/', { authorization })).status;
-  return { context, get, statusFor, generated: [...log.join().matchAll(/security password: ([\w-]+)/g)].map(([, password]) => password) };
+  return {
+    context,
+    get,
+    statusFor,
+    generated: [...log.join().matchAll(/security password: ([\w-]+)/g)].map(([, password]) => password),
+  };
 }
 
 const WEB = [WebAutoConfiguration, Home];
@@ -58,14 +63,17 @@ const basic = (pair: string) => `Basic ${btoa(pair)}`;
 const token = (name: string, password: string) => new UsernamePasswordAuthenticationToken(name, password);
 
 describe('the security starter', () => {
-  it.each([{}, { 'vernal.security.user.password': '' }])('asks for a login on every URL, and logs one generated password (%j)', async (properties) => {
-    const { get, statusFor, generated } = await start(WEB, properties as Record<string, string>);
-    for (const path of ['/', '/missing', '/actuator/health']) expect((await get(path)).status).toBe(401);
-    expect((await get('/', { accept: 'text/html' })).headers.get('location')).toBe('/login');
-    expect(generated).toHaveLength(1);
-    expect(await statusFor(basic(`user:${generated[0]}`))).toBe(200);
-    expect(await statusFor(basic('user:'))).toBe(401);
-  });
+  it.each([{}, { 'vernal.security.user.password': '' }])(
+    'asks for a login on every URL, and logs one generated password (%j)',
+    async (properties) => {
+      const { get, statusFor, generated } = await start(WEB, properties as Record<string, string>);
+      for (const path of ['/', '/missing', '/actuator/health']) expect((await get(path)).status).toBe(401);
+      expect((await get('/', { accept: 'text/html' })).headers.get('location')).toBe('/login');
+      expect(generated).toHaveLength(1);
+      expect(await statusFor(basic(`user:${generated[0]}`))).toBe(200);
+      expect(await statusFor(basic('user:'))).toBe(401);
+    },
+  );
 
   it('keeps its redirects and its form inside the context path', async () => {
     const { get } = await start(WEB, { 'server.servlet.context-path': '/shop' });
@@ -100,11 +108,19 @@ describe('the security starter', () => {
         return new InMemoryUserDetailsManager({ username: 'ada', password: '{noop}secret' });
       }
       @Bean() store(): LoginAttemptStore {
-        return { get: async () => undefined, addFailure: async (key) => void counted.push(key), delete: async () => {} };
+        return {
+          get: async () => undefined,
+          addFailure: async (key) => void counted.push(key),
+          delete: async () => {},
+        };
       }
     }
     const { statusFor, generated } = await start([...WEB, Accounts]);
-    expect([await statusFor(basic('ada:secret')), await statusFor(basic('ada:guess')), generated]).toEqual([200, 401, []]);
+    expect([await statusFor(basic('ada:secret')), await statusFor(basic('ada:guess')), generated]).toEqual([
+      200,
+      401,
+      [],
+    ]);
     expect(counted).toHaveLength(2);
   });
 
@@ -128,7 +144,10 @@ describe('the security starter', () => {
   });
 
   it('issues and accepts JWTs from a secret, and then has no default user', async () => {
-    const { context, statusFor, generated } = await start(WEB, { 'vernal.security.jwt.secret': secret, 'vernal.security.jwt.audience': 'shop' });
+    const { context, statusFor, generated } = await start(WEB, {
+      'vernal.security.jwt.secret': secret,
+      'vernal.security.jwt.audience': 'shop',
+    });
     expect(await statusFor(`Bearer ${await context.getBean(JwtEncoder).encode({ sub: 'ada' })}`)).toBe(200);
     expect(await statusFor(`Bearer ${await createJwtEncoder({ secret }).encode({ sub: 'ada' })}`)).toBe(401);
     expect(generated).toEqual([]);
@@ -139,16 +158,24 @@ describe('the security starter', () => {
     cleanUps.push(() => rmSync(folder, { recursive: true }));
     const { publicKey, privateKey } = generateKeyPairSync('ec', { namedCurve: 'P-256' });
     writeFileSync(join(folder, 'public.pem'), `\uFEFF${publicKey.export({ type: 'spki', format: 'pem' })}`, 'utf16le');
-    writeFileSync(join(folder, 'private.pem'), String(privateKey.export({ type: 'pkcs8', format: 'pem' })).replaceAll('\n', '\r\n'));
+    writeFileSync(
+      join(folder, 'private.pem'),
+      String(privateKey.export({ type: 'pkcs8', format: 'pem' })).replaceAll('\n', '\r\n'),
+    );
     const issuer = await start([], { 'vernal.security.jwt.private-key-location': join(folder, 'private.pem') });
-    const reader = await start([], { 'vernal.security.oauth2.resourceserver.jwt.public-key-location': join(folder, 'public.pem') });
+    const reader = await start([], {
+      'vernal.security.oauth2.resourceserver.jwt.public-key-location': join(folder, 'public.pem'),
+    });
     const jwt = await issuer.context.getBean(JwtEncoder).encode({ sub: 'ada' });
-    for (const { context } of [issuer, reader]) expect((await context.getBean(JwtDecoder).decode(jwt)).subject).toBe('ada');
+    for (const { context } of [issuer, reader])
+      expect((await context.getBean(JwtDecoder).decode(jwt)).subject).toBe('ada');
   });
 
   it('stops the start on a weak secret, or an issuer with no key', async () => {
     await expect(start([], { 'vernal.security.jwt.secret': 'short' })).rejects.toThrow('at least 32');
-    await expect(start([], { 'vernal.security.oauth2.resourceserver.jwt.issuer-uri': 'https://login.example' })).rejects.toThrow('jwk-set-uri');
+    await expect(
+      start([], { 'vernal.security.oauth2.resourceserver.jwt.issuer-uri': 'https://login.example' }),
+    ).rejects.toThrow('jwk-set-uri');
   });
 });
 
@@ -167,7 +194,10 @@ describe.each(testDialects)('users in %s', (dialect) => {
 
     await users.createUser(ada);
     await expect(users.createUser(ada)).rejects.toMatchObject({ code: 'USER_EXISTS' });
-    expect(await provider.authenticate(token('ada', 'secret'))).toMatchObject({ name: 'ada', authorities: ['ROLE_ADMIN'] });
+    expect(await provider.authenticate(token('ada', 'secret'))).toMatchObject({
+      name: 'ada',
+      authorities: ['ROLE_ADMIN'],
+    });
     expect(await jdbc.queryForValue('select password from users')).toMatch(/^\{argon2\}/);
     for (const name of ["ada' or '1'='1", 'ada\0']) {
       await expect(provider.authenticate(token(name, 'secret'))).rejects.toMatchObject({ code: 'BAD_CREDENTIALS' });

@@ -1,7 +1,7 @@
 import { types } from 'node:util';
 import { type TypeDescription, VernalError } from '@vernal/core';
 import { isPromise, nonNullType } from '@vernal/core/internal';
-import { then } from '../authorization/then.js';
+import { andThen } from '../authorization/and-then.js';
 
 export type ElementTest = (element: unknown) => boolean | Promise<boolean>;
 
@@ -18,10 +18,10 @@ export function isCollectionType(declared: TypeDescription): boolean | undefined
 export function filterElements(collection: unknown, keeps: ElementTest, place: string): unknown {
   if (collection === undefined || collection === null) return collection;
   if (Array.isArray(collection)) return select(collection, keeps);
-  if (types.isSet(collection)) return then(select([...collection], keeps), (kept) => new Set(kept));
+  if (types.isSet(collection)) return andThen(select([...collection], keeps), (kept) => new Set(kept));
   if (types.isMap(collection)) {
     const entries = [...(collection as Map<unknown, unknown>)];
-    return then(
+    return andThen(
       select(entries, ([key, value]) => keeps({ key, value })),
       (kept) => new Map(kept),
     );

@@ -11,7 +11,7 @@ import { awaitedType, formatLocation, formatType, isSelectable } from '@vernal/c
 import { type Authentication, SecurityContextHolder } from '../authentication/authentication.js';
 import type { Authorizer } from '../authorization/authorizer.js';
 import { type ExpressionSite, SecurityExpression } from '../authorization/security-expression.js';
-import { then } from '../authorization/then.js';
+import { andThen } from '../authorization/and-then.js';
 import { type ElementTest, filterElements, filterStream, isCollectionType } from './filter-elements.js';
 import { PostAuthorize, PostFilter, PreAuthorize, PreFilter, RolesAllowed, Secured } from './guard-annotations.js';
 
@@ -62,12 +62,12 @@ export class MethodGuard implements MethodInterceptor {
 
   invoke(invocation: MethodInvocation): unknown {
     const user = SecurityContextHolder.getAuthentication();
-    const admitted = then(this.#filterArguments(user, invocation.args), (args) => this.#admit(user, args));
+    const admitted = andThen(this.#filterArguments(user, invocation.args), (args) => this.#admit(user, args));
     if (this.#method.result === 'async-iterable') return this.#stream(user, admitted, invocation);
-    return then(admitted, (args) => {
+    return andThen(admitted, (args) => {
       const result = invocation.proceed(args);
       return this.#postFilter || this.#postAuthorize
-        ? then(result, (value) => this.#release(user, args, value))
+        ? andThen(result, (value) => this.#release(user, args, value))
         : result;
     });
   }
@@ -77,7 +77,7 @@ export class MethodGuard implements MethodInterceptor {
     const { expression, parameter } = this.#preFilter;
     const { index, rest } = parameter;
     const kept = filterElements(valueOf(parameter, args), this.#test(expression, user, args), this.#place(PreFilter));
-    return then(kept, (value) =>
+    return andThen(kept, (value) =>
       rest ? [...args.slice(0, index), ...(value as Args)] : args.map((arg, at) => (at === index ? value : arg)),
     );
   }
@@ -85,7 +85,7 @@ export class MethodGuard implements MethodInterceptor {
   #admit(user: User, args: Args): Args | Promise<Args> {
     for (const list of this.#authorities) if (!this.#authorizer.hasAny(user, list)) this.#deny(user);
     if (!this.#preAuthorize) return args;
-    return then(this.#preAuthorize.grants(user, this.#variables(args)), (granted) =>
+    return andThen(this.#preAuthorize.grants(user, this.#variables(args)), (granted) =>
       granted ? args : this.#deny(user),
     );
   }
@@ -96,8 +96,8 @@ export class MethodGuard implements MethodInterceptor {
       : result;
     const expression = this.#postAuthorize;
     if (!expression) return filtered;
-    return then(filtered, (value) =>
-      then(expression.grants(user, this.#variables(args), value), (granted) => (granted ? value : this.#deny(user))),
+    return andThen(filtered, (value) =>
+      andThen(expression.grants(user, this.#variables(args), value), (granted) => (granted ? value : this.#deny(user))),
     );
   }
 

@@ -13,6 +13,7 @@ import {
   secretKey,
   theKeyOption,
 } from './jwt-keys.js';
+import { loadJose } from './load-jose.js';
 
 /** How tokens are checked. Give one of `secret`, `publicKey` and `jwkSetUri`. */
 export interface JwtDecoderOptions {
@@ -65,7 +66,6 @@ export function createJwtDecoder(options: JwtDecoderOptions): JwtDecoder {
     maxSize: REMEMBERED_CHARACTERS,
     sizeCalculation: (_, token) => token.length,
   });
-  let library: typeof import('jose/jwt/verify') | undefined;
 
   return {
     async decode(token) {
@@ -73,8 +73,8 @@ export function createJwtDecoder(options: JwtDecoderOptions): JwtDecoder {
       const known = verified.get(token);
       if (known && Date.now() < known.until) return known.jwt;
 
-      library ??= await import('jose/jwt/verify');
-      const result = await library.jwtVerify(token, getKey, checks).catch(refuse);
+      const { jwtVerify } = await loadJose();
+      const result = await jwtVerify(token, getKey, checks).catch(refuse);
       const jwt = toJwt(token, result);
       verified.set(token, { jwt, until: Math.min(result.payload.exp! * 1000, Date.now() + REMEMBERED_MILLIS) });
       return jwt;
@@ -108,7 +108,7 @@ function remoteKeys(uri: string): JWTVerifyGetKey {
   const url = new URL(uri);
   let keys: JWTVerifyGetKey | undefined;
   return async (header, token) => {
-    const { createRemoteJWKSet } = await import('jose/jwks/remote');
+    const { createRemoteJWKSet } = await loadJose();
     keys ??= createRemoteJWKSet(url);
     try {
       return await keys(header, token);

@@ -2,6 +2,7 @@ import type { KeyObject } from 'node:crypto';
 import { Duration } from '@vernal/core';
 import type { JwtEncoder } from './jwt.js';
 import { asymmetricKey, checkAlgorithms, type JwtAlgorithm, secretKey, theKeyOption } from './jwt-keys.js';
+import { loadJose } from './load-jose.js';
 
 /** How tokens are signed. Give one of `secret` and `privateKey`. */
 export interface JwtEncoderOptions {
@@ -31,7 +32,7 @@ export function createJwtEncoder(options: JwtEncoderOptions): JwtEncoder {
 
   return {
     async encode(claims) {
-      const { CompactSign } = await import('jose/jws/compact/sign');
+      const { CompactSign } = await loadJose();
       const now = Math.floor(Date.now() / 1000);
       const payload = { iss: issuer, aud: audience, iat: now, ...claims, exp: claims.exp ?? now + lifetime };
       return new CompactSign(new TextEncoder().encode(JSON.stringify(payload)))

@@ -1,6 +1,6 @@
 import { type IncomingHttpHeaders, request } from 'node:http';
 import { AnnotationConfigApplicationContext } from '@vernal/context';
-import { Bean, type Class, Configuration, EventListener } from '@vernal/core';
+import { Bean, type Class, Configuration, EventListener, type Logger } from '@vernal/core';
 import { Dispatcher, EnableWebMvc, WebServer } from '@vernal/web';
 import {
   type AuditEvent,
@@ -73,7 +73,10 @@ export class Browser {
         response.on('data', (chunk) => (text += chunk));
         response.on('end', () => resolve({ status: response.statusCode!, headers: response.headers, text }));
       });
-      sent.on('upgrade', ({ headers }, socket) => { socket.destroy(); resolve({ status: 101, headers, text: '' }); });
+      sent.on('upgrade', ({ headers }, socket) => {
+        socket.destroy();
+        resolve({ status: 101, headers, text: '' });
+      });
       sent.on('error', reject).end(form ? String(new URLSearchParams(form)) : body);
     });
   }
@@ -91,13 +94,27 @@ export class Browser {
   }
 }
 
-export const basic = (pair: string): Sending => ({ headers: { authorization: `Basic ${Buffer.from(pair).toString('base64')}` } });
+export const basic = (pair: string): Sending => ({
+  headers: { authorization: `Basic ${Buffer.from(pair).toString('base64')}` },
+});
 
 const running: (() => Promise<void>)[] = [];
 
 /** Serves the classes on a free port, behind a chain for each function. */
 export async function serve(classes: Class[], ...chains: ((http: HttpSecurity) => HttpSecurity)[]) {
-  const context = new AnnotationConfigApplicationContext(Secured, ...classes);
+  const log: string[] = [];
+  const write = (message: string) => void log.push(message);
+  const logger: Logger = {
+    trace() {},
+    debug() {},
+    info() {},
+    warn: write,
+    error: write,
+    isEnabled: () => false,
+    named: () => logger,
+  };
+  const context = new AnnotationConfigApplicationContext({ logger });
+  context.register(Secured, ...classes);
   chains.forEach((configure, order) =>
     context.registerBean(`chain${order}`, {
       type: SecurityFilterChain,
@@ -109,7 +126,7 @@ export async function serve(classes: Class[], ...chains: ((http: HttpSecurity) =
   const server = new WebServer(context.getBean(Dispatcher), { port: 0, address: '127.0.0.1' });
   await server.start();
   running.push(() => server.stop().then(() => context.close()));
-  return { context, events: context.getBean(Secured).events, browser: () => new Browser(server.port) };
+  return { context, log, events: context.getBean(Secured).events, browser: () => new Browser(server.port) };
 }
 
 export async function stopServers(): Promise<void> {

@@ -64,8 +64,13 @@ export class WebSecurityDefaults {
   chain(http: HttpSecurity, factory: ConfigurableBeanFactory, environment: Environment): SecurityFilterChain {
     if (hasActuator(factory)) {
       // A probe cannot log in.
-      const base = environment.getProperty('management.endpoints.web.base-path', '/actuator').split('/').filter(Boolean);
-      http.authorizeHttpRequests((rules) => rules.requestMatchers('GET', ['', ...base, 'health/**'].join('/')).permitAll());
+      const base = environment
+        .getProperty('management.endpoints.web.base-path', '/actuator')
+        .split('/')
+        .filter(Boolean);
+      http.authorizeHttpRequests((rules) =>
+        rules.requestMatchers('GET', ['', ...base, 'health/**'].join('/')).permitAll(),
+      );
     }
     http.authorizeHttpRequests((rules) => rules.anyRequest().authenticated());
     if (factory.getBeanNamesForType(JwtDecoder).length > 0) http.oauth2ResourceServer();

@@ -1,5 +1,12 @@
 import { startApplication } from '@vernal/boot/internal';
-import { type ApplicationContext, BeanFactoryPostProcessor, type Class, type TypeKey, typeOf, VernalError } from '@vernal/core';
+import {
+  type ApplicationContext,
+  BeanFactoryPostProcessor,
+  type Class,
+  type TypeKey,
+  typeOf,
+  VernalError,
+} from '@vernal/core';
 import type { WebServer } from '@vernal/web';
 import { type BeanReplacement, replacingProcessor } from '../beans/replace-bean.js';
 import { loadRunAs, type MockUser } from '../security/mock-user.js';
@@ -67,12 +74,14 @@ export async function startTestApplication(
     },
   });
   const runAs = await loadRunAs(context.beanFactory);
+  await filter.equip(runAs);
   let transaction: TestTransaction | undefined;
 
   const application: TestApplication = {
     context,
     get url() {
-      if (context.beanFactory.getBeanNamesForType(typeOf<WebServer>()).length > 0) return new URL(context.getBean(typeOf<WebServer>()).url).origin;
+      if (context.beanFactory.getBeanNamesForType(typeOf<WebServer>()).length > 0)
+        return new URL(context.getBean(typeOf<WebServer>()).url).origin;
       throw new VernalError(
         'TEST_SERVER_MISSING',
         'A test sends a request, but the application has no web server.\n\nAdd @vernal/starter-web to the application, or to the slice.',

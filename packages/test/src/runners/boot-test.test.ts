@@ -29,10 +29,16 @@ describe.each(testDialects)('a whole application on %s', (dialect) => {
   });
 
   it('still applies the guards and the CSRF check to a mock user', async () => {
-    await app.mockMvc.withUser({ roles: ['BUYER'] }).post('/orders').send({ item: 'tea' }).expect(403);
+    await app.mockMvc
+      .withUser({ roles: ['BUYER'] })
+      .post('/orders')
+      .send({ item: 'tea' })
+      .expect(403);
     await app.mockMvc.withUser().withCsrf().post('/orders').send({ item: 'tea' }).expect(403);
     await app.mockMvc.withCsrf().post('/orders').send({ item: 'tea' }).expect(302);
-    expect((await fetch(`${app.url}/visits`, { headers: { 'x-vernal-test': 'ada' }, redirect: 'manual' })).status).toBe(302);
+    expect((await fetch(`${app.url}/visits`, { headers: { 'x-vernal-test': 'ada' }, redirect: 'manual' })).status).toBe(
+      302,
+    );
   });
 
   it('keeps a session only when asked', async () => {
@@ -59,7 +65,10 @@ describe('a web slice', () => {
 });
 
 describe('a JDBC slice', () => {
-  const app = bootTest(Shop, { properties: { ...QUIET, 'vernal.datasource.url': 'sqlite::memory:' }, slice: jdbcSlice() });
+  const app = bootTest(Shop, {
+    properties: { ...QUIET, 'vernal.datasource.url': 'sqlite::memory:' },
+    slice: jdbcSlice(),
+  });
 
   it.each(['tea', 'jam'])('rolls back by default (%s)', async (item) => {
     await app.getBean(OrderRepository).add(item);
@@ -123,15 +132,23 @@ describe('replacing a bean', () => {
   });
 
   it('never guesses among several', async () => {
-    await expect(startTestApplication([Hybrid, Diesel], { replace: [replaceBean(engine, {})] })).rejects.toThrow('hybrid, diesel');
-    await expect(startTestApplication([Hybrid], { replace: [replaceBean(engine, {}, { name: 'hybird' })] })).rejects.toThrow('hybird');
+    await expect(startTestApplication([Hybrid, Diesel], { replace: [replaceBean(engine, {})] })).rejects.toThrow(
+      'hybrid, diesel',
+    );
+    await expect(
+      startTestApplication([Hybrid], { replace: [replaceBean(engine, {}, { name: 'hybird' })] }),
+    ).rejects.toThrow('hybird');
   });
 });
 
 describe('other runners', () => {
   const project = (runner: string, from: string) =>
     new ScratchProject({
-      'package.json': JSON.stringify({ name: 'shop', type: 'module', dependencies: { '@vernal/starter-web': '*', '@vernal/starter-security': '*' } }),
+      'package.json': JSON.stringify({
+        name: 'shop',
+        type: 'module',
+        dependencies: { '@vernal/starter-web': '*', '@vernal/starter-security': '*' },
+      }),
       'vitest.config.js': "import vernal from '@vernal/compiler/vite'; export default { plugins: [vernal()] };",
       'src/app.ts': "import { BootApplication } from '@vernal/boot'; @BootApplication() export class App {}",
       'src/greeting.ts': `
@@ -155,7 +172,12 @@ describe('other runners', () => {
     });
 
   it.each([
-    ['node', 'node:test', ['--import', '@vernal/compiler/register', '--test', '--test-reporter=tap', 'src/app.test.ts'], '# pass 1'],
+    [
+      'node',
+      'node:test',
+      ['--import', '@vernal/compiler/register', '--test', '--test-reporter=tap', 'src/app.test.ts'],
+      '# pass 1',
+    ],
     ['vitest', 'vitest', ['../node_modules/vitest/vitest.mjs', 'run', '--no-color'], '1 passed'],
   ])('start an application: %s', (runner, from, args, passed) => {
     const scratch = project(runner, from);

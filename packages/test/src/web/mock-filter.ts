@@ -1,7 +1,7 @@
 import { randomUUID } from 'node:crypto';
 import { type ConfigurableBeanFactory, typeOf } from '@vernal/core';
 import type { Filter, FilterChain, Request, Response } from '@vernal/web';
-import { loadRunAs, type MockUser, securityIsOff } from '../security/mock-user.js';
+import { type MockUser, type RunAs, securityIsOff } from '../security/mock-user.js';
 
 /** What a test pretends about its requests. */
 export interface Pretence {
@@ -15,6 +15,7 @@ export const PRETENCE_HEADER = 'x-vernal-test';
 export class MockFilter implements Filter {
   readonly #factory: ConfigurableBeanFactory;
   readonly #pretences = new Map<string, Pretence>();
+  #pretend: ((pretence: Pretence, request: Request, chain: FilterChain) => Promise<void>) | undefined;
 
   constructor(factory: ConfigurableBeanFactory) {
     this.#factory = factory;
@@ -27,7 +28,7 @@ export class MockFilter implements Filter {
 
   /** Gives the value of the header that asks for the pretence. */
   admit(pretence: Pretence): string {
-    if (!this.#factory.containsBean('vernal.webSecurityPostProcessor')) throw securityIsOff();
+    if (!this.#pretend) throw securityIsOff();
     const key = randomUUID();
     this.#pretences.set(key, pretence);
     return key;
@@ -35,17 +36,22 @@ export class MockFilter implements Filter {
 
   doFilter(request: Request, _response: Response, chain: FilterChain): void | Promise<void> {
     const pretence = this.#pretences.get(String(request.headers[PRETENCE_HEADER]));
-    return pretence ? this.#pretend(pretence, request, chain) : chain();
+    return pretence ? this.#pretend!(pretence, request, chain) : chain();
   }
 
-  async #pretend({ user, csrf }: Pretence, request: Request, chain: FilterChain): Promise<void> {
-    delete request.headers[PRETENCE_HEADER];
-    if (csrf && !['GET', 'HEAD', 'OPTIONS'].includes(request.method)) {
-      const exchange = (await import('@vernal/web')).exchangeOf(request);
-      await exchange.loadSession();
-      const { headerName, token } = (await import('@vernal/security/web/internal')).issueCsrfToken(exchange);
-      request.headers[headerName.toLowerCase()] = token;
-    }
-    await (user ? (await loadRunAs(this.#factory))(user, chain) : chain());
+  /** Loads what pretending needs, if the application has web security. Call it once the context has started. */
+  async equip(runAs: RunAs): Promise<void> {
+    if (!this.#factory.containsBean('vernal.webSecurityPostProcessor')) return;
+    const { exchangeOf } = await import('@vernal/web');
+    const { issueCsrfToken } = await import('@vernal/security/web/internal');
+    this.#pretend = async ({ user, csrf }, request, chain) => {
+      delete request.headers[PRETENCE_HEADER];
+      if (csrf && !['GET', 'HEAD', 'OPTIONS'].includes(request.method)) {
+        await exchangeOf(request).loadSession();
+        const { headerName, token } = issueCsrfToken(exchangeOf(request));
+        request.headers[headerName.toLowerCase()] = token;
+      }
+      await (user ? runAs(user, chain) : chain());
+    };
   }
 }

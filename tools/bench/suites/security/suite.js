@@ -11,7 +11,9 @@ export default async function suite() {
   );
   const order = async (claims) => ({
     path: '/orders/42',
-    headers: { authorization: `Bearer ${await createJwtEncoder(jwt).encode({ sub: 'ada', scope: 'profile orders', ...claims })}` },
+    headers: {
+      authorization: `Bearer ${await createJwtEncoder(jwt).encode({ sub: 'ada', scope: 'profile orders', ...claims })}`,
+    },
   });
 
   const app = project('security-vernal', {

@@ -3,7 +3,7 @@ import { exchangeOf, type Filter, type FilterChain, type Request, type Response,
 import { AuthorizationDeniedEvent } from '../../audit/audit-events.js';
 import { SecurityContextHolder, securitySlot } from '../../authentication/authentication.js';
 import type { Authorizer } from '../../authorization/authorizer.js';
-import { then } from '../../authorization/then.js';
+import { andThen } from '../../authorization/and-then.js';
 import { beginVisit, type Chain, type Visit, visitOf } from '../chain/security-filter-chain.js';
 import { forbidCaching } from '../chain/security-headers.js';
 import { hasCsrfToken, InvalidCsrfTokenError, needsCsrfToken } from '../csrf/csrf-check.js';
@@ -67,7 +67,7 @@ export class SecurityFilter implements Filter {
     // What one chain accepted as a login says nothing in another.
     const visit = beginVisit(exchange, chain, earlier ? undefined : SecurityContextHolder.getAuthentication());
     chain.writeHeaders?.(exchange);
-    return then(this.#installation.identifier.identify(exchange, visit), () =>
+    return andThen(this.#installation.identifier.identify(exchange, visit), () =>
       this.#asUser(exchange, visit, () =>
         chain.filters.length === 0
           ? this.#decide(exchange, visit, target, next)
@@ -97,7 +97,7 @@ export class SecurityFilter implements Filter {
     // 5. Apply the rules.
     const isLoginPage =
       target.path.raw === chain.form?.loginPage && (target.method === 'GET' || target.method === 'HEAD');
-    return then(isLoginPage || rulesAllow(chain.rules, user, exchange, target), (allowed) => {
+    return andThen(isLoginPage || rulesAllow(chain.rules, user, exchange, target), (allowed) => {
       if (allowed) return next();
       throw this.#authorizer.deny(user, describe(target));
     });

@@ -28,7 +28,12 @@ import {
   type UserDetails,
   type UserDetailsService,
 } from '../../index.js';
-import { AuthenticationPrincipal, type CsrfToken, type HttpSecurity, type SecurityContextRepository } from '../index.js';
+import {
+  AuthenticationPrincipal,
+  type CsrfToken,
+  type HttpSecurity,
+  type SecurityContextRepository,
+} from '../index.js';
 import { basic, type Browser, serve, stopServers, Users } from '../server.fixture.js';
 
 const secret = 'a secret of at least thirty-two bytes';
@@ -55,7 +60,9 @@ class SlowStore implements SessionStore {
   async update(id: string, changes: Readonly<Record<string, string | null>>) {
     await sleep(15);
     const fields = SlowStore.sessions.get(id);
-    const merged = Object.entries({ ...fields, ...changes }).filter((entry): entry is [string, string] => entry[1] !== null);
+    const merged = Object.entries({ ...fields, ...changes }).filter(
+      (entry): entry is [string, string] => entry[1] !== null,
+    );
     if (fields) SlowStore.sessions.set(id, Object.fromEntries(merged));
     return fields !== undefined;
   }
@@ -134,7 +141,9 @@ describe('form login', () => {
   let browser: Browser;
 
   beforeEach(async () => {
-    site = await serve([...APP, Users, SlowStore], (http) => rules(http).formLogin().httpBasic().oauth2ResourceServer({ decoder }));
+    site = await serve([...APP, Users, SlowStore], (http) =>
+      rules(http).formLogin().httpBasic().oauth2ResourceServer({ decoder }),
+    );
     browser = site.browser();
   });
 
@@ -154,13 +163,19 @@ describe('form login', () => {
 
   it('answers a script with challenges, and no redirect or session', async () => {
     const { status, headers } = await browser.send('/me');
-    expect([status, headers['www-authenticate'], browser.cookie]).toEqual([401, 'Bearer, Basic realm="Realm", charset="UTF-8"', undefined]);
+    expect([status, headers['www-authenticate'], browser.cookie]).toEqual([
+      401,
+      'Bearer, Basic realm="Realm", charset="UTF-8"',
+      undefined,
+    ]);
   });
 
   it.each(['//other.example/', '/\\other.example', 'http://other.example//other.example', '/%09/other.example'])(
     'is not led to another origin by %s',
     async (path) => {
-      await browser.send(path, { headers: { accept: 'text/html', host: 'other.example', referer: 'http://other.example/' } });
+      await browser.send(path, {
+        headers: { accept: 'text/html', host: 'other.example', referer: 'http://other.example/' },
+      });
       expect((await browser.logIn()).headers.location).toBe('/');
     },
   );
@@ -177,7 +192,9 @@ describe('form login', () => {
     const form = { username: 'bob', password: 'guess', _csrf: await browser.csrf() };
     const replies = await Promise.all(Array.from({ length: 16 }, () => browser.send('/login', { form })));
     expect(replies.filter(({ headers }) => headers.location === '/login?error')).toHaveLength(5);
-    expect(replies.filter(({ status, headers }) => status === 429 && Number(headers['retry-after']) > 0)).toHaveLength(11);
+    expect(replies.filter(({ status, headers }) => status === 429 && Number(headers['retry-after']) > 0)).toHaveLength(
+      11,
+    );
     const elsewhere = { ...basic('bob:secret').headers, 'x-forwarded-for': '192.0.2.1' };
     expect(await browser.status('/me', { headers: elsewhere })).toBe(200);
   });
@@ -252,7 +269,10 @@ describe('form login', () => {
         return (user.principal as Member).greet();
       }
     }
-    const [first, second] = [(await serve([Members, SlowStore])).browser(), (await serve([Members, SlowStore])).browser()];
+    const [first, second] = [
+      (await serve([Members, SlowStore])).browser(),
+      (await serve([Members, SlowStore])).browser(),
+    ];
     await first.logIn();
     second.cookie = first.cookie;
     expect((await second.send('/greet')).text).toBe('Hello, bob');
@@ -270,7 +290,10 @@ describe('form login', () => {
       for (const _csrf of ['', 'x', outdated, await site.browser().csrf()]) {
         expect(await browser.status('/public/notes', { form: { _csrf } })).toBe(403);
       }
-      expect(await browser.send('/public/notes', { form: { _csrf: good, text: 'hi' } })).toMatchObject({ status: 200, text: 'hi' });
+      expect(await browser.send('/public/notes', { form: { _csrf: good, text: 'hi' } })).toMatchObject({
+        status: 200,
+        text: 'hi',
+      });
     });
 
     it("takes the view helper's token from a multipart form, and a script's from a header", async () => {
@@ -289,11 +312,17 @@ describe('form login', () => {
       const basicOnly = (await serve([...APP, Users], (http) => rules(http).httpBasic())).browser();
       expect(await basicOnly.status('/public/notes', { ...basic('bob:secret'), method: 'POST' })).toBe(403);
       expect(await basicOnly.status('/public/notes', { method: 'POST' })).toBe(200);
-      expect(await browser.status('/public/notes', { method: 'POST', headers: await bearer({ sub: 'bob' }) })).toBe(200);
+      expect(await browser.status('/public/notes', { method: 'POST', headers: await bearer({ sub: 'bob' }) })).toBe(
+        200,
+      );
     });
 
     it('spares only the paths that are named', async () => {
-      const { browser } = await serve([...APP, Users], (http) => rules(http).formLogin().csrf({ ignoringRequestMatchers: ['/public/notes'] }));
+      const { browser } = await serve([...APP, Users], (http) =>
+        rules(http)
+          .formLogin()
+          .csrf({ ignoringRequestMatchers: ['/public/notes'] }),
+      );
       expect(await browser().status('/public/notes', { form: {} })).toBe(200);
       expect(await browser().status('/public/confirm', { form: {} })).toBe(403);
     });
@@ -302,19 +331,31 @@ describe('form login', () => {
 
 describe('bearer tokens', () => {
   const confirm = (browser: Browser, name: string, headers: Record<string, string>) =>
-    browser.send('/public/confirm', { method: 'POST', body: JSON.stringify({ name }), headers: { 'content-type': 'application/json', ...headers } });
+    browser.send('/public/confirm', {
+      method: 'POST',
+      body: JSON.stringify({ name }),
+      headers: { 'content-type': 'application/json', ...headers },
+    });
 
   it('are read after the scheme word, with scopes as authorities', async () => {
-    const browser = (await serve(APP, (http) => rules(http).oauth2ResourceServer({ decoder, scheme: 'Token' }))).browser();
+    const browser = (
+      await serve(APP, (http) => rules(http).oauth2ResourceServer({ decoder, scheme: 'Token' }))
+    ).browser();
     const claims = { sub: 'ada', scope: 'read write' };
     const { text } = await browser.send('/me', { headers: await bearer(claims, 'token') });
     expect(JSON.parse(text)).toMatchObject({ name: 'ada', authorities: ['SCOPE_read', 'SCOPE_write'] });
-    expect(await browser.send('/me', { headers: await bearer(claims) })).toMatchObject({ status: 401, headers: { 'www-authenticate': 'Token' } });
+    expect(await browser.send('/me', { headers: await bearer(claims) })).toMatchObject({
+      status: 401,
+      headers: { 'www-authenticate': 'Token' },
+    });
     expect((await browser.send('/public/subject', { headers: await bearer(claims, 'Token') })).text).toBe('ada');
     expect(await browser.status('/public/subject')).toBe(401);
     for (const wrong of [{ ...claims, exp: 1 }, { ...claims, aud: 'bank' }, {}]) {
       const { status, headers } = await browser.send('/public/hello', { headers: await bearer(wrong, 'Token') });
-      expect([status, headers['www-authenticate']]).toEqual([401, expect.stringContaining('Token error="invalid_token"')]);
+      expect([status, headers['www-authenticate']]).toEqual([
+        401,
+        expect.stringContaining('Token error="invalid_token"'),
+      ]);
     }
     expect(browser.cookie).toBeUndefined();
   });
@@ -322,7 +363,11 @@ describe('bearer tokens', () => {
   it("go through a converter, and get the application's own refusals", async () => {
     const { browser } = await serve(APP, (http) =>
       rules(http)
-        .oauth2ResourceServer({ decoder, converter: async ({ subject }) => (subject === '1' ? { name: 'ada', principal: 1, authorities: [] } : undefined) })
+        .oauth2ResourceServer({
+          decoder,
+          converter: async ({ subject }) =>
+            subject === '1' ? { name: 'ada', principal: 1, authorities: [] } : undefined,
+        })
         .exceptionHandling({
           authenticationEntryPoint: ({ response }) => response.send('who?'),
           accessDeniedHandler: ({ response }) => response.send('no'),
@@ -356,7 +401,9 @@ it("a filter of one's own logs a user in, and is held to the rules", async () =>
     doFilter(request, _response, chain) {
       const name = request.get('x-key');
       if (name === 'bad') throw new BadCredentialsError();
-      setImmediate(() => SecurityContextHolder.runAs(name ? { name, principal: name, authorities: [] } : undefined, chain));
+      setImmediate(() =>
+        SecurityContextHolder.runAs(name ? { name, principal: name, authorities: [] } : undefined, chain),
+      );
     },
   };
   const browser = (await serve(APP, (http) => rules(http).addFilter(filter))).browser();

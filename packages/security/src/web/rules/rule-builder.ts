@@ -3,7 +3,7 @@ import type { Authentication } from '../../authentication/authentication.js';
 import type { Authorizer } from '../../authorization/authorizer.js';
 import { roleAuthority } from '../../authorization/roles.js';
 import { SecurityExpression } from '../../authorization/security-expression.js';
-import { then } from '../../authorization/then.js';
+import { andThen } from '../../authorization/and-then.js';
 import { misconfigured, RequestMatcher } from './request-matcher.js';
 import type { UrlRule } from './url-rules.js';
 
@@ -106,7 +106,7 @@ export class RuleBuilder implements AuthorizationRules {
     return (user, exchange, target) => {
       const variables = hasVariables ? matcher.variables(target) : {};
       // After a loose match there is no telling what values another router would read.
-      return variables !== undefined && then(check(user, exchange, variables), (granted) => granted === true);
+      return variables !== undefined && andThen(check(user, exchange, variables), (granted) => granted === true);
     };
   }
 

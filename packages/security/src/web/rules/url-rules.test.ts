@@ -56,7 +56,16 @@ class Site implements WebMvcConfigurer {
   }
 }
 
-const GUARDED = ['/admin', '/admin/panel', '/admin/report.txt', '/keys.txt', '/reports', '/vault', '/files/admin/report.txt', '/files/keys.txt'];
+const GUARDED = [
+  '/admin',
+  '/admin/panel',
+  '/admin/report.txt',
+  '/keys.txt',
+  '/reports',
+  '/vault',
+  '/files/admin/report.txt',
+  '/files/keys.txt',
+];
 const ada = basic('ada:sécret:1');
 const bob = basic('bob:secret');
 const open = (http: HttpSecurity) => http.authorizeHttpRequests((rules) => rules.anyRequest().permitAll());
@@ -97,20 +106,36 @@ describe('URL rules', () => {
   });
 
   it('guard a WebSocket handshake', async () => {
-    const headers = { connection: 'upgrade', upgrade: 'websocket', 'sec-websocket-version': '13', 'sec-websocket-key': btoa('0123456789abcdef') };
+    const headers = {
+      connection: 'upgrade',
+      upgrade: 'websocket',
+      'sec-websocket-version': '13',
+      'sec-websocket-key': btoa('0123456789abcdef'),
+    };
     expect(await client.status('/admin/socket', { headers })).toBe(401);
     expect(await client.status('/admin/socket', { headers: { ...headers, ...bob.headers } })).toBe(403);
     expect(await client.status('/admin/socket', { headers: { ...headers, ...ada.headers } })).toBe(101);
   });
 
-  it.each(['/%61dmin', '/ADMIN', '/admin/', '/VAULT/', '/ADMIN/panel', 'http://127.0.0.1/admin'])('take %s for what it spells', async (path) => {
-    expect(await client.status(path)).toBe(401);
-  });
-
-  it.each(['//admin', '/x/../admin', '/./admin', '/admin;a=b', '/admin%2freport.txt', '/x\\admin', '/%2e%2e/admin', '/%2561dmin', '/admin%00', '/vault#x'])(
-    'refuse %s as ambiguous',
-    async (path) => expect(await client.status(path, ada)).toBe(400),
+  it.each(['/%61dmin', '/ADMIN', '/admin/', '/VAULT/', '/ADMIN/panel', 'http://127.0.0.1/admin'])(
+    'take %s for what it spells',
+    async (path) => {
+      expect(await client.status(path)).toBe(401);
+    },
   );
+
+  it.each([
+    '//admin',
+    '/x/../admin',
+    '/./admin',
+    '/admin;a=b',
+    '/admin%2freport.txt',
+    '/x\\admin',
+    '/%2e%2e/admin',
+    '/%2561dmin',
+    '/admin%00',
+    '/vault#x',
+  ])('refuse %s as ambiguous', async (path) => expect(await client.status(path, ada)).toBe(400));
 
   it('let no spelling of a path through', async () => {
     const escape = (letter: string) => `%${letter.charCodeAt(0).toString(16)}`;
@@ -119,8 +144,28 @@ describe('URL rules', () => {
         ? ['//', '/./', '/x/../', '%2f', '%2F', '\\', '%5c', ';x/', '/%2e/', '%252f']
         : [letter.toUpperCase(), escape(letter), escape(letter.toUpperCase()), escape(letter).toUpperCase()];
     const spell = (letter: string) =>
-      fc.oneof({ weight: letter === '/' ? 8 : 4, arbitrary: fc.constant(letter) }, fc.constantFrom(...respellings(letter)));
-    const endings = fc.constantFrom('', '', '', '/', '/.', '//', ';a', '?a', '/?a', '#a', '%20', '%09', '.', '%00', '%3f', '%23');
+      fc.oneof(
+        { weight: letter === '/' ? 8 : 4, arbitrary: fc.constant(letter) },
+        fc.constantFrom(...respellings(letter)),
+      );
+    const endings = fc.constantFrom(
+      '',
+      '',
+      '',
+      '/',
+      '/.',
+      '//',
+      ';a',
+      '?a',
+      '/?a',
+      '#a',
+      '%20',
+      '%09',
+      '.',
+      '%00',
+      '%3f',
+      '%23',
+    );
     const paths = fc
       .constantFrom(...GUARDED)
       .chain((path) => fc.tuple(...[...path.slice(1)].map(spell), endings))
@@ -156,7 +201,11 @@ describe('URL rules', () => {
   it('come with security headers, on a refusal too', async () => {
     for (const path of ['/open.txt', '/admin']) {
       const { headers } = await client.send(path);
-      expect(headers).toMatchObject({ 'x-content-type-options': 'nosniff', 'x-frame-options': 'DENY', 'referrer-policy': 'same-origin' });
+      expect(headers).toMatchObject({
+        'x-content-type-options': 'nosniff',
+        'x-frame-options': 'DENY',
+        'referrer-policy': 'same-origin',
+      });
       expect(headers).not.toHaveProperty('strict-transport-security');
     }
     expect((await client.send('/admin', ada)).headers['cache-control']).toBe('no-store');
@@ -166,7 +215,9 @@ describe('URL rules', () => {
 describe('chains', () => {
   it('deny what no rule or no chain matches', async () => {
     const { browser } = await serve([Pages, Site], (http) =>
-      http.securityMatcher('/files/**').authorizeHttpRequests((rules) => rules.requestMatchers('/files/open.txt').permitAll()),
+      http
+        .securityMatcher('/files/**')
+        .authorizeHttpRequests((rules) => rules.requestMatchers('/files/open.txt').permitAll()),
     );
     expect(await browser().status('/files/open.txt')).toBe(200);
     expect(await browser().status('/files/keys.txt')).toBe(403);
@@ -176,7 +227,11 @@ describe('chains', () => {
   it('are chosen anew on a forward, and not evaded by case', async () => {
     const { browser } = await serve(
       [Users, Pages, Site],
-      (http) => http.securityMatcher('/admin/**').authorizeHttpRequests((rules) => rules.anyRequest().hasRole('ADMIN')).httpBasic({ realm: 'Office' }),
+      (http) =>
+        http
+          .securityMatcher('/admin/**')
+          .authorizeHttpRequests((rules) => rules.anyRequest().hasRole('ADMIN'))
+          .httpBasic({ realm: 'Office' }),
       (http) => open(http).headers({ contentSecurityPolicy: true, frameguard: false }),
     );
     expect((await browser().send('/shortcut')).headers['www-authenticate']).toContain('Office');
@@ -187,7 +242,42 @@ describe('chains', () => {
     expect(headers).not.toHaveProperty('x-frame-options');
   });
 
-  const withRules = (configure: (rules: AuthorizationRules) => unknown) => [(http: HttpSecurity) => http.authorizeHttpRequests(configure)];
+  it('warn of a rule that an earlier one hides, and of nothing else', async () => {
+    @Configuration()
+    class Hidden {
+      @Bean() rules(http: HttpSecurity): SecurityFilterChain {
+        return http
+          .authorizeHttpRequests((rules) =>
+            rules
+              .requestMatchers('/a/**')
+              .permitAll()
+              .requestMatchers('GET', '/a/b', '/a')
+              .denyAll()
+              .requestMatchers('/ab')
+              .denyAll(),
+          )
+          .build();
+      }
+    }
+    expect((await serve([Hidden])).log).toEqual([
+      'The rule for GET /a/b, /a never applies, because the one for /a/** comes first.',
+    ]);
+  });
+
+  it("guard a folder's index page by the rule for the file", async () => {
+    const { browser } = await serve([Site], (http) =>
+      http.authorizeHttpRequests((rules) => rules.requestMatchers('/**/*.html').denyAll().anyRequest().permitAll()),
+    );
+    expect([
+      await browser().status('/files/'),
+      await browser().status('/'),
+      await browser().status('/open.txt'),
+    ]).toEqual([403, 403, 200]);
+  });
+
+  const withRules = (configure: (rules: AuthorizationRules) => unknown) => [
+    (http: HttpSecurity) => http.authorizeHttpRequests(configure),
+  ];
 
   it.each<[string, ((http: HttpSecurity) => HttpSecurity)[]]>([
     ['has no rules', [(http) => http]],
@@ -221,7 +311,9 @@ describe('chains', () => {
       }
     }
     await expect(new AnnotationConfigApplicationContext(Chain).refresh()).rejects.toThrow('HttpSecurity');
-    await expect(new AnnotationConfigApplicationContext(NoDispatcher, Chain).refresh()).rejects.toThrow('@EnableWebMvc()');
+    await expect(new AnnotationConfigApplicationContext(NoDispatcher, Chain).refresh()).rejects.toThrow(
+      '@EnableWebMvc()',
+    );
     await expect(serve([Users, Unbuilt])).rejects.toThrow('would not apply');
   });
 });

@@ -1,6 +1,6 @@
 import type { WebExchange } from '@vernal/web';
 import type { Authentication } from '../../authentication/authentication.js';
-import { then } from '../../authorization/then.js';
+import { andThen } from '../../authorization/and-then.js';
 import type { RequestMatcher, Target } from './request-matcher.js';
 
 export interface UrlRule {
@@ -24,7 +24,7 @@ export function rulesAllow(
     const match = matcher.match(target);
     if (match === 'exact') return allows(user, exchange, target);
     if (match === 'loose') {
-      return then(
+      return andThen(
         allows(user, exchange, target),
         (granted) => granted && rulesAllow(rules.slice(at + 1), user, exchange, target),
       );

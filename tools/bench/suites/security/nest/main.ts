@@ -61,7 +61,11 @@ const { VERNAL_SECURITY_JWT_SECRET, VERNAL_SECURITY_JWT_ISSUER, VERNAL_SECURITY_
     JwtModule.register({
       // Given text, jsonwebtoken first tries to parse it as a public key, on every request. This is its fast way.
       secret: createSecretKey(Buffer.from(VERNAL_SECURITY_JWT_SECRET!)),
-      verifyOptions: { algorithms: ['HS256'], issuer: VERNAL_SECURITY_JWT_ISSUER, audience: VERNAL_SECURITY_JWT_AUDIENCE },
+      verifyOptions: {
+        algorithms: ['HS256'],
+        issuer: VERNAL_SECURITY_JWT_ISSUER,
+        audience: VERNAL_SECURITY_JWT_AUDIENCE,
+      },
     }),
   ],
 })
