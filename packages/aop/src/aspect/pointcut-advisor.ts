@@ -5,7 +5,6 @@ import { toCandidate } from '../pointcut/candidate.js';
 import {
   type Bindings,
   type Candidate,
-  type CompiledPointcut,
   compilePointcut,
   type PointcutDeclaration,
 } from '../pointcut/compile-pointcut.js';
@@ -14,14 +13,18 @@ import {
 export interface AdvisorSetting {
   readonly order?: Advisor['order'];
   readonly candidateOf?: (object: AdvisedObject) => Candidate;
+  readonly warn?: (message: string) => void;
 }
 
 /** Gives an interceptor to each method that a pointcut selects. */
 export class PointcutAdvisor implements Advisor {
   readonly order: Advisor['order'];
   readonly declaration: PointcutDeclaration;
-  readonly pointcut: CompiledPointcut;
+  readonly pointcut: ReturnType<typeof compilePointcut>;
   matched = false;
+  /** The object for which a method last matched. An object's methods are asked about in order. */
+  #admitted: AdvisedObject | undefined;
+  readonly #warn: AdvisorSetting['warn'];
   readonly #candidateOf: (object: AdvisedObject) => Candidate;
   readonly #intercept: (method: MethodModel, object: AdvisedObject, bindings: Bindings) => MethodInterceptor;
 
@@ -35,6 +38,7 @@ export class PointcutAdvisor implements Advisor {
     this.pointcut = compilePointcut(declaration);
     this.#candidateOf = setting.candidateOf ?? toCandidate;
     this.#intercept = intercept;
+    this.#warn = setting.warn;
   }
 
   appliesTo(object: AdvisedObject): boolean {
@@ -53,9 +57,22 @@ export class PointcutAdvisor implements Advisor {
 
   advise(method: MethodModel, object: AdvisedObject): MethodInterceptor | undefined {
     const bindings: Bindings = new Map();
-    if (!this.pointcut.matches(method, this.#candidateOf(object), bindings) || !isSelectable(method, object))
-      return undefined;
+    const candidate = this.#candidateOf(object);
+    const exact = this.pointcut.matches(method, candidate, bindings);
+    // Spring asks `bean(…)` only until it has found one method to advise. For the rest, it counts in their favour.
+    const mayAbstain = this.pointcut.usesBean && this.#admitted === object && object.beanName !== undefined;
+    const selected =
+      exact || (mayAbstain && this.pointcut.matches(method, { ...candidate, beanAnswer: true }, bindings));
+    if (!selected || !isSelectable(method, object)) return undefined;
+    if (!exact) {
+      this.#warn?.(
+        `The pointcut of ${this.declaration.place} also selects ${placeOf(method, object.model)}: as in Spring, ` +
+          'bean(…) no longer counts once one method of a bean has matched.\n\n' +
+          'Use within(…) or target(…) in its place, or give each side of the || advice of its own.',
+      );
+    }
     this.matched = true;
+    this.#admitted = object;
     return this.#intercept(method, object, bindings);
   }
 

@@ -1,5 +1,6 @@
 import {
   type AdvisedObject,
+  Bean,
   type ClassModel,
   type ConfigurableBeanFactory,
   Order,
@@ -7,7 +8,7 @@ import {
   type PlanReport,
   Priority,
 } from '@vernal/core';
-import { isAssignable, isInfrastructure } from '@vernal/core/internal';
+import { formatType, identityOf, isAssignable, isInfrastructure } from '@vernal/core/internal';
 import { toCandidate } from '../pointcut/candidate.js';
 import type { Candidate } from '../pointcut/compile-pointcut.js';
 import type { Introduction } from './introduction.js';
@@ -25,6 +26,7 @@ export class Weaver {
   readonly #warnings: string[] = [];
   #latest: { object: AdvisedObject; candidate: Candidate } | undefined;
   #unmatchedReported = false;
+  #planned = false;
 
   private constructor(factory: ConfigurableBeanFactory) {
     this.#factory = factory;
@@ -63,7 +65,11 @@ export class Weaver {
     const defined = factory.containsBeanDefinition(name) ? factory.getBeanDefinition(name).order : undefined;
     const annotated = annotations.get(Order) ?? model?.annotations.get(Order) ?? annotations.get(Priority);
     const own = isAssignable(type, Ordered) ? () => factory.getBean<Ordered>(name).getOrder() : (defined ?? annotated);
-    return { order: given ?? own, candidateOf: (object) => this.#candidateOf(object) };
+    return {
+      order: given ?? own,
+      candidateOf: (object) => this.#candidateOf(object),
+      warn: (message) => this.#warn(message),
+    };
   }
 
   readonly findClass = (name: string): ClassModel | undefined => {
@@ -116,15 +122,25 @@ export class Weaver {
       if (!matched) warn(`The pointcut of ${declaration.place} matches no method: ${declaration.text}`);
   }
 
+  #warn(message: string): void {
+    if (this.#planned) this.#factory.logger.warn(message);
+    else this.#warnings.push(message);
+  }
+
   #report(report: PlanReport): void {
     for (const fault of this.#faults) report.fault(fault);
     for (const warning of this.#warnings) report.warn(warning);
-    if (this.#advisors.every(({ matched }) => matched)) return;
-    // What a factory returns may yet match, once its actual class is seen.
-    const factory = this.#factory;
-    const undecided = factory.getBeanDefinitionNames().some((name) => {
-      const definition = factory.getBeanDefinition(name);
-      return definition.factory !== undefined || definition.factoryMethodName !== undefined;
+    this.#planned = true;
+    const unmatched = this.#advisors.filter(({ matched }) => !matched);
+    if (unmatched.length === 0) return;
+    // What a factory returns may yet match, once its actual class is seen. The framework's own count only if named.
+    const undecided = this.#factory.getBeanDefinitionNames().some((name) => {
+      const { model, annotations, type } = this.#factory.describeBean(name);
+      if (model && !annotations.has(Bean)) return false;
+      const isNamed = unmatched.some(
+        ({ declaration: { text } }) => text.includes(name) || text.includes(formatType(type)),
+      );
+      return isNamed || !identityOf(type)?.startsWith('@vernal/') || identityOf(type)!.includes('/dist/');
     });
     if (!undecided) this.reportUnmatched((message) => report.warn(message));
   }

@@ -6,7 +6,8 @@ import {
   createAnnotation,
   type DisposableBean,
   Duration,
-  Environment,
+  type Environment,
+  type EnvironmentAware,
   Import,
   type MethodInterceptor,
   type MethodModel,
@@ -36,12 +37,19 @@ import { InMemoryCacheManager } from './in-memory-cache-manager.js';
 const KEYS = [Cacheable, CachePut, CacheEvict];
 
 /** Enforces `@Cacheable`, `@CachePut` and `@CacheEvict`. */
-export class CachingPostProcessor implements BeanFactoryPostProcessor, SmartInitializingSingleton, DisposableBean {
+export class CachingPostProcessor
+  implements BeanFactoryPostProcessor, EnvironmentAware, SmartInitializingSingleton, DisposableBean
+{
   readonly #codec = new Codec();
   /** By the name of the manager, which is undefined for the default, and then by the name of the cache. */
   readonly #caches = new Map<string | undefined, Map<string, CoordinatedCache>>();
   readonly #resultTypes = new Set<TypeDescription>();
   #factory!: ConfigurableBeanFactory;
+  #environment: Environment | undefined;
+
+  setEnvironment(environment: Environment): void {
+    this.#environment = environment;
+  }
 
   postProcessBeanFactory(factory: ConfigurableBeanFactory): void {
     this.#factory = factory;
@@ -55,7 +63,7 @@ export class CachingPostProcessor implements BeanFactoryPostProcessor, SmartInit
     factory.registerSingleton('cacheStatistics', { snapshot: () => this.#snapshot() }, CacheStatistics);
     if (factory.getBeanNamesForType(CacheManager).length === 0 && !factory.containsBean('cacheManager'))
       factory.registerBeanDefinition('cacheManager', {
-        factory: () => defaultManager(factory),
+        factory: () => defaultManager(this.#environment),
         type: InMemoryCacheManager,
       });
   }
@@ -125,8 +133,7 @@ export class CachingPostProcessor implements BeanFactoryPostProcessor, SmartInit
   }
 }
 
-function defaultManager(factory: ConfigurableBeanFactory): InMemoryCacheManager {
-  const environment = factory.getBeanProvider(Environment).getIfAvailable();
+function defaultManager(environment: Environment | undefined): InMemoryCacheManager {
   return new InMemoryCacheManager({
     maximumSize: environment?.getProperty('vernal.cache.maximum-size', Number as unknown as TypeKey<number>),
     timeToLive: environment?.getProperty('vernal.cache.time-to-live', Duration as unknown as TypeKey<Duration>),

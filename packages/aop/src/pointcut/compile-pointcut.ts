@@ -30,6 +30,8 @@ export interface Candidate extends AdvisedObject {
   readonly target: readonly Subject[];
   /** The same, and the interfaces introduced to it. */
   readonly self: readonly Subject[];
+  /** Where set, `bean(…)` gives this answer whatever the name is. */
+  readonly beanAnswer?: boolean;
 }
 
 /** For each advice parameter that a pointcut binds, how to get its value from a call. */
@@ -51,17 +53,20 @@ export interface PointcutDeclaration extends PointcutSource {
 
 const ALWAYS = (): boolean => true;
 
-export function compilePointcut(declaration: PointcutDeclaration): CompiledPointcut {
-  return new Compiler(declaration, []).compile(parsePointcut(declaration));
+export function compilePointcut(declaration: PointcutDeclaration): CompiledPointcut & { readonly usesBean: boolean } {
+  const kinds = new Set<string>();
+  return { ...new Compiler(declaration, [], kinds).compile(parsePointcut(declaration)), usesBean: kinds.has('bean') };
 }
 
 class Compiler {
   constructor(
     private readonly declaration: PointcutDeclaration,
     private readonly referrers: readonly string[],
+    private readonly kinds: Set<string>,
   ) {}
 
   compile(node: PointcutNode): CompiledPointcut {
+    this.kinds.add(node.kind);
     switch (node.kind) {
       case 'and':
       case 'or':
@@ -72,7 +77,9 @@ class Compiler {
       case 'reference':
         return this.#reference(node);
       case 'bean':
-        return byObject(({ beanName }) => beanName !== undefined && matchesName(node.name, beanName));
+        return byObject(
+          ({ beanName, beanAnswer }) => beanAnswer ?? (beanName !== undefined && matchesName(node.name, beanName)),
+        );
       case 'within':
         return {
           mayMatch: ({ classes }) => classes.some((subject) => matchesType(node.type, [subject])),
@@ -102,7 +109,12 @@ class Compiler {
     if (node.kind !== 'and' && bound.length > 0)
       this.#failAt(bound[0]!, `'${bound[0]}' cannot be bound under '${node.kind === 'or' ? '||' : '!'}'`);
     if (twice) this.#failAt(twice, `'${twice}' is bound twice`);
-    if (node.kind === 'not') return { mayMatch: ALWAYS, matches: (...site) => !left.matches(...site), bound };
+    if (node.kind === 'not')
+      return {
+        mayMatch: ALWAYS,
+        matches: (method, object, bindings) => !left.matches(method, negated(object), bindings),
+        bound,
+      };
     if (node.kind === 'or')
       return {
         mayMatch: (object) => left.mayMatch(object) || right.mayMatch(object),
@@ -178,7 +190,7 @@ class Compiler {
     const path = [...this.referrers, this.declaration.place];
     if (path.includes(named.place)) this.#fail(position, `${name}() refers back to itself`);
     if (args.length !== named.formals.size) this.#fail(position, `${name}() takes ${named.formals.size} argument(s)`);
-    const inner = new Compiler(named, path).compile(parsePointcut(named));
+    const inner = new Compiler(named, path, this.kinds).compile(parsePointcut(named));
     const renames = [...named.formals.keys()].flatMap((theirs, index) => {
       const ours = this.#formal(args[index]!);
       if (!inner.bound.includes(theirs)) this.#fail(position, `${name}() does not bind its parameter '${theirs}'`);
@@ -234,6 +246,10 @@ export function fits(declared: TypeDescription, required: TypeDescription): bool
 function simpleName(pattern: ParameterPatterns[number]): string | undefined {
   if (pattern === ANY_NUMBER || pattern.kind !== 'name' || pattern.path.length > 1) return undefined;
   return pattern.subtypes || pattern.args || pattern.dimensions > 0 ? undefined : pattern.path[0];
+}
+
+function negated(object: Candidate): Candidate {
+  return object.beanAnswer === undefined ? object : { ...object, beanAnswer: !object.beanAnswer };
 }
 
 function byObject(test: (object: Candidate) => boolean): CompiledPointcut {
