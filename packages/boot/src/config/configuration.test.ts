@@ -67,6 +67,14 @@ describe('sources', () => {
     expect(values).toEqual(['one', 'one for the default profile', 's3cret', 'hinted']);
   });
 
+  test('give random values', async () => {
+    const keys = 'random.value random.value random.uuid random.int[7,8] random.long(1) random.other';
+    const [first, second, ...others] = await valuesOf(keys, {});
+    expect(first).toMatch(/^[\da-f]{32}$/);
+    expect(second).not.toBe(first);
+    expect(others).toEqual([expect.stringMatching(/^[\da-f-]{36}$/), '7', '0', undefined]);
+  });
+
   test('can be moved and renamed', async () => {
     const files = { 'application.yml': 'a: no', 'etc/shop.yml': 'b: yes' };
     expect(

@@ -2,6 +2,7 @@ import { StandardEnvironment } from '@vernal/context';
 import type { Environment } from '@vernal/core';
 import type { ApplicationArguments } from './application-arguments.js';
 import { loadConfigFiles } from './config-loader.js';
+import { randomSource } from './random-source.js';
 import { RelaxedSource } from './relaxed-source.js';
 
 /** What a caller sets above everything else. */
@@ -25,6 +26,7 @@ export async function prepareEnvironment(
       new RelaxedSource('inlineProperties', entries, 'the properties given in code'),
     );
   }
+  environment.propertySources.addLast(randomSource);
   await loadConfigFiles(environment, overrides.profiles);
   return environment;
 }

@@ -7,15 +7,18 @@ const MAX_DEPTH = 100;
 // A few lines of aliases that repeat each other would otherwise expand to billions of keys.
 const MAX_EXPANSION = 100_000;
 
+/** Loaded by the first YAML file. */
+let yaml: typeof Yaml;
+
 /** The documents of a YAML text as flat keys. A value stays the text that was written, so `1.10` and `007` survive. */
 export async function parseYaml(text: string, file: string): Promise<ConfigEntry[][]> {
-  const yaml = await import('yaml');
+  yaml ??= await import('yaml');
   const lineCounter = new yaml.LineCounter();
   const lineAt = (offset: number): number => lineCounter.linePos(offset).line;
   try {
     // The library's own search for duplicate keys takes quadratic time.
     const documents = yaml.parseAllDocuments(text, { lineCounter, uniqueKeys: false, prettyErrors: false });
-    const flattener = new Flattener(yaml, file, lineAt, text.length + MAX_EXPANSION);
+    const flattener = new Flattener(file, lineAt, text.length + MAX_EXPANSION);
     return documents.map((document) => {
       // An unknown tag is only a warning to the parser, but `password: !secret` would lose its value.
       const [fault] = [...document.errors, ...document.warnings];
@@ -37,7 +40,6 @@ class Flattener {
   #entries: ConfigEntry[] = [];
 
   constructor(
-    private readonly yaml: typeof Yaml,
     private readonly file: string,
     private readonly lineAt: (offset: number) => number,
     private budget: number,
@@ -45,8 +47,8 @@ class Flattener {
 
   flatten(document: Yaml.Document): ConfigEntry[] {
     const { contents } = document;
-    if (contents === null || (this.yaml.isScalar(contents) && contents.value === null)) return [];
-    if (!this.yaml.isMap(contents)) this.#fail(contents, 'Expected keys and values, written as `key: value`.');
+    if (contents === null || (yaml.isScalar(contents) && contents.value === null)) return [];
+    if (!yaml.isMap(contents)) this.#fail(contents, 'Expected keys and values, written as `key: value`.');
     this.#findAliasTargets(document);
     this.#entries = [];
     this.#walk(contents, '', contents, 0);
@@ -55,9 +57,9 @@ class Flattener {
 
   #findAliasTargets(document: Yaml.Document): void {
     const anchors = new Map<string, unknown>();
-    this.yaml.visit(document, {
+    yaml.visit(document, {
       Node: (_, node) => {
-        if (this.yaml.isAlias(node)) {
+        if (yaml.isAlias(node)) {
           const target = anchors.get(node.source);
           this.#targets.set(
             node,
@@ -70,10 +72,10 @@ class Flattener {
 
   #walk(written: unknown, key: string, place: unknown, depth: number): void {
     const node = this.#enter(written, depth);
-    if (!this.yaml.isCollection(node) || node.items.length === 0) {
-      const value = this.yaml.isScalar(node) && node.value !== null ? (node.source ?? '') : '';
+    if (!yaml.isCollection(node) || node.items.length === 0) {
+      const value = yaml.isScalar(node) && node.value !== null ? (node.source ?? '') : '';
       if (key !== '') this.#entries.push({ key, value, line: this.#lineOf(place) });
-    } else if (this.yaml.isSeq(node)) {
+    } else if (yaml.isSeq(node)) {
       node.items.forEach((item, index) => this.#walk(item, `${key}[${index}]`, item, depth + 1));
     } else {
       for (const [name, pair] of this.#pairsOf(node, depth)) {
@@ -88,17 +90,17 @@ class Flattener {
     const merged: unknown[] = [];
     for (const pair of map.items) {
       const key = this.#enter(pair.key, depth);
-      if (!this.yaml.isScalar(key))
+      if (!yaml.isScalar(key))
         this.#fail(pair.key ?? map, 'A key must be text. Put one with brackets or braces in quotes.');
       const name = key.source ?? '';
       const earlier = pairs.get(name);
       if (earlier) this.#fail(pair.key, `The key '${name}' is already set on line ${this.#lineOf(earlier.key)}.`);
       if (name !== '<<' || key.type !== 'PLAIN') pairs.set(name, pair);
-      else merged.push(...(this.yaml.isSeq(pair.value) ? pair.value.items : [pair.value]));
+      else merged.push(...(yaml.isSeq(pair.value) ? pair.value.items : [pair.value]));
     }
     for (const written of merged) {
       const other = this.#enter(written, depth + 1);
-      if (!this.yaml.isMap(other)) this.#fail(written, 'Only keys and values can be merged with <<.');
+      if (!yaml.isMap(other)) this.#fail(written, 'Only keys and values can be merged with <<.');
       for (const [name, pair] of this.#pairsOf(other, depth + 1)) if (!pairs.has(name)) pairs.set(name, pair);
     }
     return pairs;
@@ -111,7 +113,7 @@ class Flattener {
   }
 
   #lineOf(node: unknown): number | undefined {
-    return this.yaml.isNode(node) && node.range ? this.lineAt(node.range[0]) : undefined;
+    return yaml.isNode(node) && node.range ? this.lineAt(node.range[0]) : undefined;
   }
 
   #fail(node: unknown, reason: string): never {
