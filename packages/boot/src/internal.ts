@@ -9,3 +9,9 @@ export type { Threshold } from './logging/logging-properties.js';
 export { LoggingSystem, THRESHOLDS } from './logging/logging-system.js';
 export { bindSettings } from './properties/bind-configuration.js';
 export { BoundPrefix } from './properties/configuration-properties.js';
+// The table of properties is generated from these.
+export * from './application/application-properties.js';
+export * from './application/feature-properties.js';
+export { MessageProperties } from './autoconfigure/core-auto-configuration.js';
+export * from './config/config-properties.js';
+export { LoggingProperties } from './logging/logging-properties.js';

@@ -15,7 +15,8 @@ export const randomSource: PropertySource = {
     const bits = BigInt(`0x${randomHex()}`);
     if (max === undefined) return String(BigInt.asIntN(type === 'int' ? 32 : 64, bits));
     const size = BigInt(max) - BigInt(min);
-    if (size <= 0n) throw new VernalError('INVALID_PROPERTY', `The range of \${${key}} is empty. Its upper bound is not part of it.`);
+    if (size <= 0n)
+      throw new VernalError('INVALID_PROPERTY', `The range of \${${key}} is empty. Its upper bound is not part of it.`);
     return String(BigInt(min) + (bits % size));
   },
 };
