@@ -4,7 +4,7 @@ import typescript from 'typescript-eslint';
 import { importRules } from './tools/scripts/import-rules.js';
 
 export default [
-  { ignores: ['**/dist/', '**/coverage/', '**/.generated/', '.nx/', 'vendor/'] },
+  { ignores: ['**/dist/', '**/coverage/', '**/.generated/', '**/fixtures/*/built/', '.nx/', 'vendor/'] },
   js.configs.recommended,
   ...typescript.configs.recommended,
   {
