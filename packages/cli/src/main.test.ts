@@ -28,8 +28,16 @@ const vernal = (...args: string[]): ReturnType<ScratchProject['node']> => projec
 afterAll(() => project.remove());
 
 test('--help succeeds, and a wrong use ends with 2', () => {
-  expect(vernal('--help')).toMatchObject({ status: 0, stdout: expect.stringMatching(/new[^]*dev[^]*build[^]*check[^]*beans[^]*routes/) });
-  for (const args of [['frob'], ['beans', '--json', '--mermaid'], ['check', '-e', 'nowhere.ts'], ['build', '-p', 'src']]) {
+  expect(vernal('--help')).toMatchObject({
+    status: 0,
+    stdout: expect.stringMatching(/new[^]*dev[^]*build[^]*check[^]*beans[^]*routes/),
+  });
+  for (const args of [
+    ['frob'],
+    ['beans', '--json', '--mermaid'],
+    ['check', '-e', 'nowhere.ts'],
+    ['build', '-p', 'src'],
+  ]) {
     expect(vernal(...args)).toMatchObject({ status: 2, stdout: '' });
   }
 });
@@ -38,14 +46,20 @@ test('build ends with 1 on a type error, in plain text, and with 0 once it is me
   project.write({ 'src/script.ts': 'export const size: number = "large";' });
   const failed = vernal('build');
   project.write({ 'src/script.ts': 'export {};' });
-  expect(failed).toMatchObject({ status: 1, stderr: expect.stringMatching(/^src\/script\.ts\(1,14\): error[^]*Found 1 error\./) });
+  expect(failed).toMatchObject({
+    status: 1,
+    stderr: expect.stringMatching(/^src\/script\.ts\(1,14\): error[^]*Found 1 error\./),
+  });
   expect(failed.stderr).not.toContain('\u001b');
   expect(vernal('build')).toMatchObject({ status: 0, stdout: 'Built 3 files into dist.\n' });
 });
 
 describe('inspecting', () => {
   test('check passes without creating a bean', () => {
-    expect(vernal('check')).toMatchObject({ status: 0, stdout: expect.stringMatching(/^No faults in \d+ beans and \d+ routes?\.\n$/) });
+    expect(vernal('check')).toMatchObject({
+      status: 0,
+      stdout: expect.stringMatching(/^No faults in \d+ beans and \d+ routes?\.\n$/),
+    });
   });
 
   test('check reports each fault once, with its place', () => {
@@ -72,7 +86,10 @@ describe('inspecting', () => {
   });
 
   test('an entry that starts no application is a fault', () => {
-    expect(vernal('check', '-e', 'src/script.ts')).toMatchObject({ status: 1, stderr: expect.stringContaining('without calling Vernal.run') });
+    expect(vernal('check', '-e', 'src/script.ts')).toMatchObject({
+      status: 1,
+      stderr: expect.stringContaining('without calling Vernal.run'),
+    });
   });
 });
 
@@ -88,18 +105,25 @@ describe('new', () => {
   };
   const leaves = ['core', 'context', 'cli', 'compiler', 'unused'].map((name) => tarball(name));
   project.write(Object.fromEntries([...leaves, tarball('boot', 'core'), tarball('test', 'boot')]));
-  const create = (folder: string, features = 'none'): ReturnType<typeof vernal> => vernal('new', folder, '--with', features, '--vendor', 'packed');
+  const create = (folder: string, features = 'none'): ReturnType<typeof vernal> =>
+    vernal('new', folder, '--with', features, '--vendor', 'packed');
 
   test('depends on just the tarballs that the application needs, and its test passes', () => {
     expect(create('../My Shop').status).toBe(0);
-    const { name, dependencies, devDependencies } = JSON.parse(project.read('../My Shop/package.json')) as Record<string, object>;
+    const { name, dependencies, devDependencies } = JSON.parse(project.read('../My Shop/package.json')) as Record<
+      string,
+      object
+    >;
     expect(name).toBe('my-shop');
     expect(Object.keys(dependencies!)).toEqual(['@vernal/boot', '@vernal/context', '@vernal/core']);
     expect(Object.keys(devDependencies!)).toEqual(['@types/node', '@vernal/cli', '@vernal/compiler', '@vernal/test']);
     expect(readdirSync(project.path('../My Shop/vendor'))).toHaveLength(6);
     const run = `process.chdir('../My Shop'); await import(new URL('../My Shop/test/greeter.test.ts', import.meta.url));`;
     project.write({ 'run-test.js': run });
-    expect(project.node('--import', '@vernal/compiler/register', 'run-test.js')).toMatchObject({ status: 0, stdout: expect.stringContaining('pass 1') });
+    expect(project.node('--import', '@vernal/compiler/register', 'run-test.js')).toMatchObject({
+      status: 0,
+      stdout: expect.stringContaining('pass 1'),
+    });
   });
 
   test.each(['README.md', 'src'])('writes nothing when %s is in the way', (file) => {
@@ -111,7 +135,10 @@ describe('new', () => {
 
   test('names an unknown starter, and a missing tarball', () => {
     expect(create('other', 'web,mongo')).toMatchObject({ status: 2, stderr: expect.stringContaining("'mongo'") });
-    expect(create('other', 'web')).toMatchObject({ status: 1, stderr: expect.stringContaining('no tarball of @vernal/starter-web') });
+    expect(create('other', 'web')).toMatchObject({
+      status: 1,
+      stderr: expect.stringContaining('no tarball of @vernal/starter-web'),
+    });
     expect(existsSync(project.path('other'))).toBe(false);
   });
 });

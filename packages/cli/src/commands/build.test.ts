@@ -18,11 +18,14 @@ describe.each([
   ['npm', `node_modules/${STARTER}`],
   ['pnpm', `node_modules/.pnpm/${STARTER}@1.0.0/node_modules/${STARTER}`],
 ])("a third party's starter, laid out as %s does", (manager, home) => {
-  const app = new ScratchProject({ 'package.json': JSON.stringify({ type: 'module', dependencies: { [STARTER]: '1' } }) });
+  const app = new ScratchProject({
+    'package.json': JSON.stringify({ type: 'module', dependencies: { [STARTER]: '1' } }),
+  });
   beforeAll(() => {
     cpSync(fixture('starter-app'), app.directory, { recursive: true });
     mkdirSync(app.path(home), { recursive: true });
-    for (const part of ['dist', 'package.json']) cpSync(starter.path(part), app.path(`${home}/${part}`), { recursive: true });
+    for (const part of ['dist', 'package.json'])
+      cpSync(starter.path(part), app.path(`${home}/${part}`), { recursive: true });
     if (manager === 'pnpm') symlinkSync(app.path(home), app.path(`node_modules/${STARTER}`), 'junction');
     expect(app.node(bin, 'build').status).toBe(0);
   });

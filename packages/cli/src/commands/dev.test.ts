@@ -21,7 +21,7 @@ test('dev restarts on a change, outlives a type error, and stops its application
   let output = '';
   for (const stream of [dev.stdout, dev.stderr]) stream.on('data', (text: Buffer) => (output += text.toString()));
   const printed = async (text: RegExp): Promise<void> => {
-    for (const deadline = Date.now() + 50_000; !text.test(output) && Date.now() < deadline; ) await sleep(20);
+    for (const deadline = Date.now() + 50_000; !text.test(output) && Date.now() < deadline;) await sleep(20);
     expect(output).toMatch(text);
   };
 

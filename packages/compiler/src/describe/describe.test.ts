@@ -131,6 +131,7 @@ describe('shapes', () => {
     for (const type of [typeOf<IncomingMessage>(), typeOf<Store<Owner>>(), typeOf<Mailer>()]) {
       expect(type).not.toHaveProperty('properties');
     }
+    expect((typeOf<Store<Owner>>() as ObjectType).args![0]).not.toHaveProperty('properties');
   });
 
   test('reach a class at once where it is in scope, and by an import where only its type is', async () => {

@@ -212,11 +212,19 @@ export class TypeReader {
     });
     if (nominal && identity && isLoadable(nominal, identity)) draft[CLASS] = nominal;
     const isData = detail.shape && !bindings && this.#isData(type, nominal && identity);
-    // The schema in `Kysely<DB>` is never bound, while the body in `ResponseEntity<Owner>` is documented.
-    const isOpaque = identity?.origin === 'library' && !identity.id.startsWith('@vernal/');
-    draft.args = readArguments(isOpaque || (!nominal && identity?.id !== 'global#Record') ? IDENTITY : detail);
-    if (detail.supertypes > 0) draft.supertypes = this.#supertypes(type, detail, bindings);
-    if (detail.supertypes === FULL.supertypes && identity?.origin !== 'platform') draft.methods = methodsOf(type);
+    // The arguments of `Kysely<DB>` or `Store<Owner>` only select a bean, while that of `ResponseEntity<Owner>` is sent.
+    const carriesData = nominal
+      ? isData || identity?.origin === 'platform' || identity?.publicName?.id.startsWith('@vernal/')
+      : identity?.id === 'global#Record';
+    draft.args = readArguments(carriesData ? detail : IDENTITY);
+    if (detail.supertypes > 0) {
+      draft.supertypes = this.#supertypes(type, detail, bindings);
+      if (detail.supertypes === FULL.supertypes && identity?.origin !== 'platform') draft.methods = methodsOf(type);
+      // With nothing to add, the plainer description serves, and its shape is printed once.
+      if (draft.args.length + draft.supertypes.length + (draft.methods?.length ?? 0) === 0) {
+        return this.read(type, { ...detail, supertypes: 0 }, bindings);
+      }
+    }
     if (isData) {
       let shape: Shape | undefined;
       draft[SHAPE] = () => (shape ??= { ...this.members.shape(type), doc: docOf(identity?.declaration) });
