@@ -23,8 +23,10 @@ export async function selectAutoConfigurations(
     for (const match of matches) used.add(match);
     return matches.length === 0;
   };
-  const loaded = await Promise.all(starters.filter(({ name }) => isKept(name)).map(loadStarter));
-  const all = [MessageSourceAutoConfiguration, TaskAutoConfiguration, ...loaded.flat(), ...given];
+  const loaded: Class[] = [];
+  // One at a time: Jest's module loader fails on concurrent imports that share modules.
+  for (const starter of starters) if (isKept(starter.name)) loaded.push(...(await loadStarter(starter)));
+  const all = [MessageSourceAutoConfiguration, TaskAutoConfiguration, ...loaded, ...given];
   // Sorted first, so that leaving one out does not free the two on either side of it.
   const classes = sortAutoConfigurations(all).filter((type) => isKept(type, reflectClass(type).name));
   const nameOf = (exclusion: Class | string): string =>
