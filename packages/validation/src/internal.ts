@@ -2,6 +2,7 @@
 export { isTextType, prepareBinder } from './binding/binder.js';
 export type { PreparedBinder, PrepareOptions } from './binding/binder.js';
 export { DEFAULT_LIMITS } from './binding/limits.js';
+export { constraintsAmong } from './constraints/constraint.js';
 export type { Constraint } from './constraints/constraint.js';
 export { MalformedJsonError, parseJson } from './json/parse-json.js';
 export { bindProperties } from './properties/bind-properties.js';
@@ -10,5 +11,5 @@ export type { PropertyEntries, PropertyEntry } from './properties/property-node.
 export { bindSchema, isStandardSchema } from './schema/standard-schema.js';
 export { describeShape } from './shape/describe-shape.js';
 export type { Conversions } from './shape/describe-shape.js';
-export { discriminatorOf } from './shape/discriminator.js';
+export { alternativesOf, isNullable, partsOf } from './shape/shape.js';
 export type { FieldShape, ObjectShape, ScalarShape, Shape, UnionShape } from './shape/shape.js';

@@ -84,3 +84,6 @@ export type { View } from './view/view.js';
 export type { WebSocketHandler, WebSocketOptions, WebSocketSession } from './websocket/websocket-handler.js';
 export { Controller } from '@vernal/core';
 export { BindError, BindingResult, DataBinder, JsonIgnore } from '@vernal/validation';
+export { Hidden, OpenApiCustomizer } from './openapi/document.js';
+export type { OpenApiDocument, OpenApiOperation } from './openapi/document.js';
+export { EnableOpenApi } from './openapi/enable-open-api.js';

@@ -8,7 +8,7 @@ const PROBE = new URL('child/probe.js', import.meta.url).href;
 const HOST = '127.0.0.1';
 const START_MILLIS = 120_000;
 /** The compiler optimises a function by how often it ran, not by how long, so a slow server needs longer to warm. */
-const WARM_UP_REQUESTS = 8000;
+const WARM_UP_REQUESTS = 40_000;
 const MAX_WARM_UPS = 6;
 
 /**

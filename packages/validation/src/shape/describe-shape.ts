@@ -170,6 +170,7 @@ class ShapeBuilder {
       hasDefault: Boolean(declared.hasDefault ?? model?.parameters.find(named(name))?.hasDefault),
       access: model && declared.accessor && declared.readonly ? 'computed' : guarded ? 'guarded' : 'open',
       accessor: model !== undefined && declared.accessor === true,
+      public: declared.visibility === undefined,
       jsonIgnored: annotations.some(({ key }) => key === JsonIgnore),
       constraints: constraintsAmong(annotations),
       doc: property.doc ?? own?.doc,

@@ -73,6 +73,7 @@ export interface FieldShape {
   /** A `guarded` field binds only where a rule names it. A `computed` one, such as a getter, never does. */
   readonly access: 'open' | 'guarded' | 'computed';
   readonly accessor: boolean;
+  readonly public: boolean;
   readonly jsonIgnored: boolean;
   readonly constraints: readonly Constraint[];
   readonly doc: string | undefined;
