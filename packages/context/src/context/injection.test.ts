@@ -202,12 +202,15 @@ describe('injection', () => {
         readonly context: ApplicationContext,
         readonly environment: Environment,
         readonly logger: Logger,
+        readonly later: ObjectProvider<Environment>,
       ) {}
     }
     const context = await start(Curious);
     const bean = context.getBean(Curious);
     expect(bean.context).toBe(context);
     expect(bean.environment).toBe(context.environment);
+    expect(bean.later.getIfAvailable()).toBe(context.environment);
+    expect(context.getBeanProvider(typeOf<ApplicationContext>()).getObject()).toBe(context);
     expect(bean.logger).toMatchObject({ name: 'Curious' });
   });
 

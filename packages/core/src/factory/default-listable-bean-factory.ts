@@ -9,7 +9,6 @@ import { consoleLogger } from '../logging/console-logger.js';
 import type { Logger } from '../logging/logger.js';
 import { reflectInstance, toType } from '../reflection/reflect-class.js';
 import type { TypeDescription } from '../types/description.js';
-import { identityOf } from '../types/match-type.js';
 import type { TypeKey } from '../types/type-key.js';
 import { BeanContainer } from './bean-container.js';
 import { plainMaker } from './creation/plain-prototype.js';
@@ -17,7 +16,7 @@ import { contractId } from './definitions/contracts-of.js';
 import { matchBean } from './definitions/type-index.js';
 import type { BeanRecord } from './model.js';
 import { BeanProvider } from './resolution/bean-provider.js';
-import { beansOfType, narrow, sortBeans } from './resolution/candidates.js';
+import { beansOfType, narrow, resolvableOf, sortBeans } from './resolution/candidates.js';
 import { noBeanNamed, noSuchBean, noUniqueBean } from './resolution/resolution-errors.js';
 import { isScoped, scopedProxy } from './resolution/supplies.js';
 import { createBeans, prepareBeans } from './start-beans.js';
@@ -89,6 +88,7 @@ export class DefaultListableBeanFactory implements ConfigurableBeanFactory {
     const type = toType(key);
     return new BeanProvider<T>(this.#container, {
       name: undefined,
+      resolvable: resolvableOf(this.#container, type),
       candidates: () => this.#candidates(type),
       fault: (found) => this.#notOne(type, found),
     });
@@ -219,8 +219,8 @@ export class DefaultListableBeanFactory implements ConfigurableBeanFactory {
   #typed(type: TypeDescription): BeanRecord | (() => unknown) {
     const chosen = narrow(this.#container, this.#candidates(type), undefined);
     if (chosen.length === 1) return chosen[0]!;
-    const resolvable = chosen.length === 0 && this.#container.extensions.resolvables.get(identityOf(type) ?? '');
-    if (resolvable) return () => resolvable(undefined);
+    const resolvable = chosen.length === 0 && resolvableOf(this.#container, type);
+    if (resolvable) return resolvable;
     throw this.#notOne(type, chosen);
   }
 

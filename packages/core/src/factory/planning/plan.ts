@@ -7,7 +7,7 @@ import { type BeanRecord, type Container, UNBUILT } from '../model.js';
 import { isSimple } from '../resolution/resolution-errors.js';
 import { inspectBean } from './inspect-bean.js';
 import { dependenciesOf, type Walk, walkDependencies } from './walk-dependencies.js';
-import { resolvedOf } from './wiring.js';
+import { isConstructed, resolvedOf } from './wiring.js';
 
 /** What a plan found. */
 export interface PlanResult {
@@ -91,7 +91,8 @@ function callerArguments(record: BeanRecord): Error[] {
 }
 
 function warnOfCapturedPrototypes(records: readonly BeanRecord[], findings: PlanReport): void {
-  for (const record of records.filter(({ traits }) => traits.scope === 'singleton')) {
+  // A factory method that takes a prototype, such as a builder, uses it up and does not keep it.
+  for (const record of records.filter((each) => each.traits.scope === 'singleton' && isConstructed(each))) {
     for (const prototype of dependenciesOf(record).filter(({ traits }) => traits.scope === 'prototype')) {
       // The framework's own prototypes are builders, such as HttpSecurity, which are meant to be used once.
       if (prototype.name.startsWith('vernal.')) continue;

@@ -8,6 +8,8 @@ export interface BeanQuery {
   /** The name to prefer when no other rule chooses. */
   readonly name: string | undefined;
   candidates(): BeanRecord[];
+  /** Gives one of the container's own objects, such as the environment, where no bean has the type. */
+  readonly resolvable: (() => unknown) | undefined;
   /** The error for finding these in place of one bean. */
   fault(found: readonly BeanRecord[]): Error;
 }
@@ -23,25 +25,29 @@ export class BeanProvider<T> implements ObjectProvider<T> {
   }
 
   getObject(...args: unknown[]): T {
-    return this.#container.get(this.#one(), args) as T;
+    return (this.#resolved() ?? this.#container.get(this.#one(), args)) as T;
   }
 
   async getObjectAsync(...args: unknown[]): Promise<T> {
-    return (await this.#container.getAsync(this.#one(), args)).bean as T;
+    return (this.#resolved() ?? (await this.#container.getAsync(this.#one(), args)).bean) as T;
   }
 
   getIfAvailable(): T | undefined {
-    return this.#choose().length === 0 ? undefined : this.getObject();
+    return this.#choose().length === 0 ? this.#resolved() : this.getObject();
   }
 
   getIfUnique(): T | undefined {
-    return this.#choose().length === 1 ? this.getObject() : undefined;
+    return this.#choose().length === 1 ? this.getObject() : this.#resolved();
   }
 
   [Symbol.iterator](): Iterator<T> {
     const records = this.#query.candidates();
     const beans = records.map((record) => (isScoped(record) ? scopedProxy(record) : this.#container.get(record)));
     return (sortBeans(records, beans) as T[]).values();
+  }
+
+  #resolved(): T | undefined {
+    return this.#choose().length === 0 ? (this.#query.resolvable?.() as T | undefined) : undefined;
   }
 
   #one(): BeanRecord {

@@ -5,6 +5,7 @@ import { reflectInstance } from '../../reflection/reflect-class.js';
 import { Fallback, Order, Primary, Priority } from '../../stereotypes/definition-annotations.js';
 import { Qualifier } from '../../stereotypes/injection-annotations.js';
 import type { TypeDescription } from '../../types/description.js';
+import { identityOf } from '../../types/match-type.js';
 import { contractId, contractsOf } from '../definitions/contracts-of.js';
 import { matchBean } from '../definitions/type-index.js';
 import { type BeanRecord, type Container, UNBUILT } from '../model.js';
@@ -30,6 +31,12 @@ export function findCandidates(
   if (candidates.length < 2) return candidates;
   const exact = candidates.filter((record) => matchBean(record, type) === 'exact');
   return exact.length > 0 ? exact : candidates;
+}
+
+/** How to get the container's own object of this type, such as the environment, if it has one. */
+export function resolvableOf(container: Container, type: TypeDescription, consumer?: BeanRecord): (() => unknown) | undefined {
+  const resolvable = container.extensions.resolvables.get(identityOf(type) ?? '');
+  return resolvable && (() => resolvable(consumer));
 }
 
 /** The one bean that Spring's rules choose, or those that the rules leave tied. */

@@ -10,7 +10,7 @@ import { matchBean } from '../definitions/type-index.js';
 import { beanRows, BeanNotOfRequiredTypeError, report, titleOf } from '../errors.js';
 import type { BeanRecord, Supply } from '../model.js';
 import { BeanProvider } from './bean-provider.js';
-import { findCandidates, narrow, sortBeans } from './candidates.js';
+import { findCandidates, narrow, resolvableOf, sortBeans } from './candidates.js';
 import { forwardingProxy } from './forwarding-proxy.js';
 import { type InjectionPoint, pointRow } from './injection-point.js';
 import { isSimple, noBeanNamed, noSuchBean, notInjectable, noUniqueBean } from './resolution-errors.js';
@@ -81,8 +81,8 @@ function resolveType(point: InjectionPoint, declared: TypeDescription, qualifier
   if (chosen.length > 1) return faulty(noUniqueBean(point, type, chosen));
 
   // 5. The container's own objects.
-  const resolvable = qualifiers.length === 0 && container.extensions.resolvables.get(identityOf(type) ?? '');
-  if (resolvable) return { needs: NO_NEEDS, build: () => resolvable(owner) };
+  const resolvable = qualifiers.length === 0 && resolvableOf(container, type, owner);
+  if (resolvable) return { needs: NO_NEEDS, build: resolvable };
 
   // 6. Nothing.
   if (point.optional) return ABSENT;
@@ -103,7 +103,7 @@ function candidatesFor(
   const isOwn = (record: BeanRecord): boolean => record === owner || record.traits.factoryBean === owner;
   const others = findCandidates(container, type, qualifiers, (record) => !isOwn(record));
   if (others.length > 0) return others;
-  const maySelf = allowSelf && !container.extensions.resolvables.has(identityOf(type) ?? '');
+  const maySelf = allowSelf && !resolvableOf(container, type, owner);
   return findCandidates(container, type, qualifiers, (record) => maySelf || record !== owner);
 }
 
@@ -113,6 +113,7 @@ function provider(point: InjectionPoint, type: TypeDescription = UNREFLECTED, qu
   return constant(
     new BeanProvider(container, {
       name: point.name,
+      resolvable: qualifiers.length === 0 ? resolvableOf(container, type, point.owner) : undefined,
       candidates: () => candidatesFor(point, type, qualifiers, false),
       fault: (found) =>
         found.length > 1 ? noUniqueBean(point, type, found) : noSuchBean(container, point, type, qualifiers),
