@@ -34,7 +34,11 @@ export function findCandidates(
 }
 
 /** How to get the container's own object of this type, such as the environment, if it has one. */
-export function resolvableOf(container: Container, type: TypeDescription, consumer?: BeanRecord): (() => unknown) | undefined {
+export function resolvableOf(
+  container: Container,
+  type: TypeDescription,
+  consumer?: BeanRecord,
+): (() => unknown) | undefined {
   const resolvable = container.extensions.resolvables.get(identityOf(type) ?? '');
   return resolvable && (() => resolvable(consumer));
 }

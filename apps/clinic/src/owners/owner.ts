@@ -1,0 +1,16 @@
+import { Entity, Id, OneToMany, Version } from '@vernal/data';
+import { NotBlank, Pattern, Size } from '@vernal/validation';
+import type { Pet } from '../pets/pet.js';
+
+/** Someone whose animals the clinic looks after. */
+@Entity('owners')
+export class Owner {
+  @Id() id!: number;
+  @NotBlank() @Size({ max: 40 }) firstName!: string;
+  @NotBlank() @Size({ max: 40 }) lastName!: string;
+  @NotBlank() @Size({ max: 80 }) address!: string;
+  @NotBlank() @Size({ max: 40 }) city!: string;
+  @Pattern(/^\+?[\d ]{6,20}$/) telephone!: string;
+  @Version() version?: number;
+  @OneToMany({ orderBy: 'name' }) pets: Pet[] = [];
+}

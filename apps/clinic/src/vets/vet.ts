@@ -1,0 +1,19 @@
+import { Entity, Id, ManyToMany } from '@vernal/data';
+import { NotBlank, Size } from '@vernal/validation';
+
+@Entity('specialties')
+export class Specialty {
+  @Id() name!: string;
+}
+
+@Entity('vets')
+export class Vet {
+  @Id() id!: number;
+  name!: string;
+  @ManyToMany({ orderBy: 'name' }) specialties: Specialty[] = [];
+}
+
+export class NewVet {
+  @NotBlank() @Size({ max: 60 }) name!: string;
+  specialties: string[] = [];
+}
