@@ -1,7 +1,7 @@
 import { VernalError } from '@vernal/core';
 import { nonNullType } from '@vernal/core/internal';
 import { prepareBinder } from '@vernal/validation/internal';
-import { parse as parseCookies } from 'cookie';
+import { libraries } from '../config/libraries.js';
 import { andThen } from '../dispatch/and-then.js';
 import type { Exchange } from '../exchange/exchange.js';
 import type { HandlerParameter } from '../mapping/handler-method.js';
@@ -71,6 +71,6 @@ function readAll(exchange: Exchange, source: HandlerParameter['source']): Entrie
   const { headers } = exchange.req;
   if (source === 'path') return Object.entries(exchange.pathVariables);
   if (source === 'header') return Object.entries(headers).map(([name, value]) => [name, String(value)] as const);
-  if (source === 'cookie') return Object.entries(parseCookies(headers.cookie ?? ''));
+  if (source === 'cookie') return Object.entries(libraries.cookie().parse(headers.cookie ?? ''));
   return exchange.hasForm ? exchange.readForm().then(({ fields }) => [...exchange.query, ...fields]) : exchange.query;
 }

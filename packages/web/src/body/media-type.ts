@@ -1,5 +1,5 @@
 import type { IncomingMessage } from 'node:http';
-import Negotiator from 'negotiator';
+import { libraries } from '../config/libraries.js';
 
 export const JSON_TYPE = 'application/json';
 export const URLENCODED = 'application/x-www-form-urlencoded';
@@ -37,10 +37,10 @@ export function negotiate(request: IncomingMessage, offered: readonly string[]):
   if (!accept || accept === '*/*' || accept === offered[0]) return offered[0];
   const essences = offered.map(essenceOf);
   const headers = { accept: accept.replace(/;[ \t]{0,8}charset=[^;,]*/gi, '') };
-  return offered[essences.indexOf(new Negotiator({ headers }).mediaType(essences) ?? '')];
+  return offered[essences.indexOf(new (libraries.negotiator())({ headers }).mediaType(essences) ?? '')];
 }
 
 /** The ranges that the client accepts, best first. */
 export function acceptedTypes({ headers }: IncomingMessage): string[] {
-  return headers.accept ? new Negotiator({ headers }).mediaTypes() : ['*/*'];
+  return headers.accept ? new (libraries.negotiator())({ headers }).mediaTypes() : ['*/*'];
 }

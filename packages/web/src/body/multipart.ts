@@ -4,8 +4,9 @@ import { copyFile, readFile, rm } from 'node:fs/promises';
 import type { IncomingMessage } from 'node:http';
 import { join } from 'node:path';
 import type { Readable } from 'node:stream';
-import { Busboy, type BusboyHeaders, type BusboyInstance } from '@fastify/busboy';
+import type { BusboyHeaders, BusboyInstance } from '@fastify/busboy';
 import type { MultipartFile } from '../arguments/multipart-file.js';
+import { libraries } from '../config/libraries.js';
 import type { Limits } from '../config/web-options.js';
 import { HttpMessageNotReadableError } from '../errors/response-status-error.js';
 import type { SubmittedForm, WebExchange } from '../exchange/web-exchange.js';
@@ -105,6 +106,7 @@ export function readMultipart(
 }
 
 function createParser(request: IncomingMessage, limits: Limits): BusboyInstance {
+  const { Busboy } = libraries.busboy();
   try {
     return new Busboy({
       headers: request.headers as BusboyHeaders,

@@ -1,8 +1,7 @@
-import type cors from 'cors';
+import { libraries } from '../config/libraries.js';
 import { invalidOption, millisOf } from '../config/web-options.js';
 import { ResponseStatusError } from '../errors/response-status-error.js';
 import type { Exchange } from '../exchange/exchange.js';
-import { requireLibrary } from '../exchange/express-app.js';
 import type { CorsOptions } from './cross-origin.js';
 import { foreignOrigin, originMatcher } from './origins.js';
 
@@ -40,7 +39,7 @@ export class CorsPolicy {
     if (!this.#allows(origin) || !methods.includes(method) || (preflight && !this.#allowsHeaders(exchange))) {
       throw new ResponseStatusError(403, 'This cross-origin request is not allowed.');
     }
-    const writeHeaders = (requireLibrary('cors') as typeof cors)({
+    const writeHeaders = libraries.cors()({
       origin: this.#anyOrigin ? '*' : origin,
       methods,
       exposedHeaders: this.#options.exposedHeaders?.slice(),

@@ -1,5 +1,6 @@
 import { randomUUID } from 'node:crypto';
 import type { IncomingMessage, ServerResponse } from 'node:http';
+import { tmpdir } from 'node:os';
 import type { Logger } from '@vernal/core';
 import {
   currentContext,
@@ -11,11 +12,12 @@ import {
   Thread,
   threadContext,
 } from '@vernal/core/internal';
-import { parse as parseCookies } from 'cookie';
 import type { Request, Response } from 'express';
 import { charsetOf, essenceOf, MULTIPART, URLENCODED } from '../body/media-type.js';
+import { readMultipart } from '../body/multipart.js';
 import { flattenParsedForm, parseParameters } from '../body/parameters.js';
 import { decodeText, hasBody, readBody } from '../body/read-body.js';
+import { libraries } from '../config/libraries.js';
 import type { Limits } from '../config/web-options.js';
 import { ResponseStatusError } from '../errors/response-status-error.js';
 import type { LocaleResolver } from '../locale/locale-resolver.js';
@@ -189,7 +191,7 @@ export class Exchange extends Thread implements WebExchange {
 
   getCookie(name: string): string | undefined {
     const { cookie } = this.req.headers;
-    return cookie === undefined ? undefined : (this.#cookies ??= parseCookies(cookie))[name];
+    return cookie === undefined ? undefined : (this.#cookies ??= libraries.cookie().parse(cookie))[name];
   }
 
   readBody(): Promise<Buffer> {
@@ -297,7 +299,6 @@ export class Exchange extends Thread implements WebExchange {
     if (!this.hasForm) return { fields: new URLSearchParams(), files: [] };
     if (this.bodyTaken) return { fields: flattenParsedForm((req as Request).body), files: [] };
     if (essenceOf(contentType) === MULTIPART) {
-      const [{ readMultipart }, { tmpdir }] = await Promise.all([import('../body/multipart.js'), import('node:os')]);
       return readMultipart(req, this, host.limits, host.uploadLocation ?? tmpdir());
     }
     const charset = charsetOf(contentType);

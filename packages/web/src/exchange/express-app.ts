@@ -1,9 +1,6 @@
 import { IncomingMessage, ServerResponse } from 'node:http';
-import { createRequire } from 'node:module';
 import type { Express, Request, Response } from 'express';
-
-/** Loads a CommonJS library at the moment that it is first needed, without making the caller asynchronous. */
-export const requireLibrary = createRequire(import.meta.url);
+import { libraries } from '../config/libraries.js';
 
 /**
  * The Express application behind a dispatcher. Most of Express's cost is that it replaces the prototype of each request
@@ -16,10 +13,9 @@ export class ExpressApp {
   > extends ServerResponse<R> {};
   #app: Express | undefined;
 
-  /** Express is a large part of a start, so it is loaded when something first asks for its API. */
   get app(): Express {
     if (this.#app) return this.#app;
-    const app = (requireLibrary('express') as () => Express)();
+    const app = libraries.express()();
     app.disable('x-powered-by');
     app.request = Object.setPrototypeOf(this.IncomingMessage.prototype, app.request) as Request;
     app.response = Object.setPrototypeOf(this.ServerResponse.prototype, app.response) as Response;

@@ -51,11 +51,9 @@ export class SupportBuilder {
     const sessionAttributes = controller?.model.annotations.get(SessionAttributes) ?? [];
     const plain: MethodContext = { ...this.setup, sessionAttributes, initBinder: undefined };
     const context = { ...plain, initBinder: await prepareInitBinders([...advices, ...own], plain) };
-    return {
-      context,
-      fillModel: await prepareModelMethods([...advices, ...own], context),
-      errorMethods: await Promise.all([...own, ...advices].map((bean) => this.#errorMethodsOf(bean, plain))),
-    };
+    const errorMethods: ErrorMethod[][] = [];
+    for (const bean of [...own, ...advices]) errorMethods.push(await this.#errorMethodsOf(bean, plain));
+    return { context, fillModel: await prepareModelMethods([...advices, ...own], context), errorMethods };
   }
 
   #errorMethodsOf(bean: OwnedBean, context: MethodContext): Promise<ErrorMethod[]> {
@@ -172,7 +170,11 @@ async function prepareErrorMethods(bean: OwnedBean, context: MethodContext, page
 
 async function classesOf(type: TypeDescription, refuse: (problem: string) => Error): Promise<ErrorMethod['classes']> {
   if (type.kind === 'unknown' || type.kind === 'any') return [undefined];
-  if (type.kind === 'union') return (await Promise.all(type.members.map((member) => classesOf(member, refuse)))).flat();
+  if (type.kind === 'union') {
+    const classes = [];
+    for (const member of type.members) classes.push(...(await classesOf(member, refuse)));
+    return classes;
+  }
   if (type.kind === 'object-type' && type.id?.startsWith('global#')) return [type.name];
   if (type.kind === 'object-type' && type.load) return [keyOf(await type.load())];
   throw refuse("The type of an @ExceptionHandler's parameter must be a class, or the annotation must list classes.");

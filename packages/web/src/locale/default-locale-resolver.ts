@@ -1,4 +1,4 @@
-import Negotiator from 'negotiator';
+import { libraries } from '../config/libraries.js';
 import { invalidOption, type WebOptions } from '../config/web-options.js';
 import type { WebExchange } from '../exchange/web-exchange.js';
 import type { LocaleResolver } from './locale-resolver.js';
@@ -31,7 +31,7 @@ export class DefaultLocaleResolver implements LocaleResolver {
     }
     const known = chosen ?? this.#nearest(exchange.getCookie(this.#cookie));
     if (known !== undefined) return known;
-    for (const language of new Negotiator(request).languages().slice(0, MAX_LANGUAGES)) {
+    for (const language of new (libraries.negotiator())(request).languages().slice(0, MAX_LANGUAGES)) {
       const nearest = this.#nearest(language);
       if (nearest !== undefined) return nearest;
     }

@@ -1,7 +1,7 @@
 import type { Request } from 'express';
 import type expressSession from 'express-session';
+import { libraries } from '../config/libraries.js';
 import type { Exchange } from '../exchange/exchange.js';
-import { requireLibrary } from '../exchange/express-app.js';
 import type { Session } from './session.js';
 
 const FIELD = 'express';
@@ -18,7 +18,7 @@ type Library = Omit<typeof expressSession, 'Session'> & {
 export function exposeExpressSession(exchange: Exchange): void {
   const { request } = exchange;
   if (request.session) return;
-  const library = requireLibrary('express-session') as Library;
+  const library = libraries.expressSession() as unknown as Library;
   const current = (): Session => exchange.getSession();
   const storedData = (): object => JSON.parse(current().stored.get(FIELD) ?? '{}') as object;
   const settle = (done: Done | undefined): void =>

@@ -1,12 +1,13 @@
 import { EMPTY_CONTEXT, runInContext } from '@vernal/core/internal';
 import type { LRUCache } from 'lru-cache';
+import { libraries } from '../config/libraries.js';
 import type { SessionFields, SessionStore } from './session-store.js';
 
 const MAX_SWEEP_MILLIS = 60_000;
 
 /** The default store. When it is full, the session that has been unused for longest ends. */
 export class MemorySessionStore implements SessionStore {
-  #sessions: Promise<LRUCache<string, SessionFields>> | undefined;
+  #sessions: LRUCache<string, SessionFields> | undefined;
   #sweeper: NodeJS.Timeout | undefined;
 
   constructor(
@@ -15,27 +16,27 @@ export class MemorySessionStore implements SessionStore {
   ) {}
 
   async load(id: string): Promise<SessionFields | undefined> {
-    return (await this.#open()).get(id);
+    return this.#open().get(id);
   }
 
   async create(id: string, fields: SessionFields, ttl: number): Promise<void> {
-    this.#put(await this.#open(), id, fields, ttl);
+    this.#put(this.#open(), id, fields, ttl);
   }
 
   async update(id: string, changes: Readonly<Record<string, string | null>>, ttl: number): Promise<boolean> {
-    const sessions = await this.#open();
+    const sessions = this.#open();
     const fields = sessions.get(id);
     if (fields) this.#put(sessions, id, applyChanges(fields, changes), ttl);
     return fields !== undefined;
   }
 
   async delete(id: string): Promise<void> {
-    (await this.#open()).delete(id);
+    this.#open().delete(id);
   }
 
   /** Ends every session. */
-  async close(): Promise<void> {
-    const sessions = await this.#sessions;
+  close(): void {
+    const sessions = this.#sessions;
     this.#sessions = undefined;
     clearInterval(this.#sweeper);
     sessions?.purgeStale();
@@ -48,9 +49,9 @@ export class MemorySessionStore implements SessionStore {
     sessions.set(id, fields, { ttl, size });
   }
 
-  #open(): Promise<LRUCache<string, SessionFields>> {
-    return (this.#sessions ??= runInContext(EMPTY_CONTEXT, async () => {
-      const { LRUCache } = await import('lru-cache');
+  #open(): LRUCache<string, SessionFields> {
+    return (this.#sessions ??= runInContext(EMPTY_CONTEXT, () => {
+      const { LRUCache } = libraries.lruCache();
       const { maxSessions, maxBytes, ttlMillis } = this.bounds;
       const sessions = new LRUCache<string, SessionFields>({
         max: maxSessions,

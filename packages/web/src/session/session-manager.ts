@@ -1,6 +1,6 @@
 import type { Logger } from '@vernal/core';
 import { type Codec, EMPTY_CONTEXT, runInContext } from '@vernal/core/internal';
-import { serialize } from 'cookie';
+import { libraries } from '../config/libraries.js';
 import { bytesOf, invalidOption, millisOf, requirePositive, type WebOptions } from '../config/web-options.js';
 import { ResponseStatusError } from '../errors/response-status-error.js';
 import { MemorySessionStore } from './memory-session-store.js';
@@ -69,7 +69,7 @@ export class SessionManager {
   cookieFor(id: string | undefined, contextPath: string, overTls: boolean): string {
     const { domain, sameSite = 'lax', secure = overTls, maxAge } = this.#cookie;
     const seconds = maxAge === undefined ? undefined : Math.ceil(millisOf(maxAge) / 1000);
-    return serialize(this.cookieName, id ?? '', {
+    return libraries.cookie().serialize(this.cookieName, id ?? '', {
       path: contextPath || '/',
       httpOnly: true,
       maxAge: id === undefined ? 0 : seconds,
@@ -87,7 +87,7 @@ export class SessionManager {
   }
 
   async close(): Promise<void> {
-    if (this.#store instanceof MemorySessionStore) await this.#store.close();
+    if (this.#store instanceof MemorySessionStore) this.#store.close();
     await Promise.all(this.#ending);
   }
 }

@@ -18,7 +18,7 @@ export class InternalResourceViewResolver implements ViewResolver, InitializingB
   /** Whether a template is read only once. */
   cache = true;
   readonly #views = new Map<string, View>();
-  #renderer: Promise<Renderer> | Renderer | undefined;
+  #renderer: Renderer | undefined;
 
   constructor(options?: Partial<Pick<InternalResourceViewResolver, 'prefix' | 'suffix' | 'engine' | 'cache'>>) {
     this.prefix = options?.prefix ?? this.prefix;
@@ -44,7 +44,7 @@ export class InternalResourceViewResolver implements ViewResolver, InitializingB
     const file = join(this.#folder(), name + this.suffix);
     if (!(await stat(file).catch(() => undefined))?.isFile()) return undefined;
     if (!this.#renderer) this.afterPropertiesSet();
-    const render = await (this.#renderer ??= etaRenderer(this.#folder(), this.suffix, this.cache));
+    const render = (this.#renderer ??= etaRenderer(this.#folder(), this.suffix, this.cache));
     const view: View = { render: (variables) => render(file, variables) };
     if (this.cache) this.#views.set(name, view);
     return view;

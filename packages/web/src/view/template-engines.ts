@@ -5,6 +5,7 @@ import { pathToFileURL } from 'node:url';
 import { VernalError } from '@vernal/core';
 import { messageOf } from '@vernal/core/internal';
 import { decodeText } from '../body/read-body.js';
+import { libraries } from '../config/libraries.js';
 
 /** The function that a template engine offers to Express. */
 export type ExpressEngine = (
@@ -15,8 +16,8 @@ export type ExpressEngine = (
 
 export type Renderer = (file: string, variables: Record<string, unknown>) => string | Promise<string>;
 
-export async function etaRenderer(folder: string, suffix: string, cache: boolean): Promise<Renderer> {
-  const { Eta } = await import('eta');
+export function etaRenderer(folder: string, suffix: string, cache: boolean): Renderer {
+  const { Eta } = libraries.eta();
   const eta = new Eta({ views: folder, defaultExtension: suffix, cache, autoFilter: true, filterFunction: printable });
   eta.readFile = readTemplate;
   return (file, variables) => {

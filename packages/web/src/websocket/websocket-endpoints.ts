@@ -1,10 +1,10 @@
 import { currentContext, EMPTY_CONTEXT, runInContext } from '@vernal/core/internal';
 import type * as ws from 'ws';
+import { libraries } from '../config/libraries.js';
 import { invalidOption } from '../config/web-options.js';
 import { foreignOrigin, originMatcher } from '../cors/origins.js';
 import { ResponseStatusError } from '../errors/response-status-error.js';
 import type { Exchange } from '../exchange/exchange.js';
-import { requireLibrary } from '../exchange/express-app.js';
 import { PathPattern } from '../path/path-pattern.js';
 import { WebSocketConnection } from './websocket-connection.js';
 import type { WebSocketHandler, WebSocketOptions } from './websocket-handler.js';
@@ -88,7 +88,7 @@ export class WebSocketEndpoints {
 }
 
 function createServer({ protocols }: Endpoint, maxPayload: number): ws.WebSocketServer {
-  const { WebSocketServer } = requireLibrary('ws') as typeof ws;
+  const { WebSocketServer } = libraries.ws();
   const handleProtocols = (offered: Set<string>): string | false =>
     protocols.find((name) => offered.has(name)) ?? false;
   return new WebSocketServer({ noServer: true, clientTracking: false, maxPayload, handleProtocols });
