@@ -25,11 +25,11 @@ export class BindRun {
   full = false;
   #errors: ObjectError[] = [];
   readonly #objectName: string;
-  readonly #rules: Pick<FieldRules, 'accessTo'> | undefined;
+  readonly #rules: FieldRules | undefined;
   #failedPaths: Set<string> | undefined;
   #choices: Map<unknown, Map<Shape, Attempt>> | undefined;
 
-  constructor(objectName: string, limits: BindingLimits, rules?: Pick<FieldRules, 'accessTo'>) {
+  constructor(objectName: string, limits: BindingLimits, rules?: FieldRules) {
     this.#objectName = objectName;
     this.limits = limits;
     this.#rules = rules;
@@ -50,8 +50,17 @@ export class BindRun {
   accessTo(field: FieldShape): Access {
     if (field.access === 'computed') return 'none';
     if (!this.#rules) return field.access === 'open' ? 'full' : 'none';
-    const access = this.#rules.accessTo(formatPath(this.path), field.access === 'guarded');
-    return access === 'partial' && !holdsFields(field.shape, new Set()) ? 'none' : access;
+    return this.#ruleOn(field.shape, field.access === 'guarded');
+  }
+
+  /** Whether the entry of a map, which `path` ends in, may be set. */
+  accessToEntry(value: Shape): Access {
+    return this.#rules ? this.#ruleOn(value, false) : 'full';
+  }
+
+  #ruleOn(shape: Shape, guarded: boolean): Access {
+    const access = this.#rules!.accessTo(this.path, guarded);
+    return access === 'partial' && !holdsFields(shape, new Set()) ? 'none' : access;
   }
 
   fail(code: string, message: string, rejected?: unknown, typeName?: string): typeof FAILED {
@@ -155,10 +164,10 @@ export class BindRun {
   }
 }
 
-/** Whether all that can be set beneath the shape is set through a field, where a rule can be applied to it. */
+/** Whether all that can be set beneath the shape is set through a field or a key, where a rule can be applied to it. */
 function holdsFields(shape: Shape, seen: Set<Shape>): boolean {
-  if (shape.kind === 'object' || seen.has(shape)) return true;
+  if (shape.kind === 'object' || shape.kind === 'map' || seen.has(shape)) return true;
   seen.add(shape);
-  const parts = shape.kind === 'map' ? [shape.value] : partsOf(shape);
+  const parts = partsOf(shape);
   return parts.length > 0 && parts.every((part) => holdsFields(part, seen));
 }

@@ -1,4 +1,4 @@
-import { withoutIndexes } from '../result/field-path.js';
+import { formatPath, type PathStep } from '../result/field-path.js';
 
 /** `partial` means that only some of the fields beneath this one may be set. */
 export type Access = 'full' | 'partial' | 'none';
@@ -14,8 +14,8 @@ export class FieldRules {
     this.#disallowed = disallowed.map((pattern) => normalize(pattern).toLowerCase());
   }
 
-  accessTo(path: string, guarded: boolean): Access {
-    const spellings = path.includes('[') ? [path, withoutIndexes(path)] : [path];
+  accessTo(steps: readonly PathStep[], guarded: boolean): Access {
+    const spellings = spellingsOf(steps);
     const some = (patterns: readonly string[], test: (pattern: string, path: string) => boolean): boolean =>
       patterns.some((pattern) => spellings.some((spelling) => test(pattern, spelling)));
     if (some(this.#disallowed, (pattern, spelling) => covers(pattern, spelling.toLowerCase()))) return 'none';
@@ -23,6 +23,13 @@ export class FieldRules {
     if (some(this.#allowed, guarded ? names : covers)) return 'full';
     return some(this.#allowed, guarded ? passesThrough : mayReachBeneath) ? 'partial' : 'none';
   }
+}
+
+/** A rule may give `limits[cpu].max` as that, as `limits.cpu.max`, or for every key as `limits.max`. */
+function spellingsOf(steps: readonly PathStep[]): string[] {
+  const named = steps.filter((step) => typeof step === 'string');
+  const dotted = named.map((step) => (step.startsWith('[') ? step.slice(1, -1) : step));
+  return [...new Set([formatPath(steps), dotted.join('.'), named.filter((step) => !step.startsWith('[')).join('.')])];
 }
 
 function covers(pattern: string, path: string): boolean {

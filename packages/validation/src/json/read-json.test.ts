@@ -225,6 +225,21 @@ describe('what binds', () => {
     expect(faultsOf(result)).toEqual([]);
     expect(result.target).toEqual({ ...untouched, ...expected });
   });
+
+  it('applies rules to the keys of records, however a key is spelled', async () => {
+    type Open = { byName: Record<string, { role?: string; age?: number }>; extra: unknown };
+    const json =
+      '{ "byName": { "a]b.c": { "role": "admin", "age": 1 }, "root": {} }, "extra": { "role": 1, "ok": 2 } }';
+    const rules = new DataBinder().setDisallowedFields('byName[*].role', 'byName[root]', 'extra.role');
+    expect((await bind(typeOf<Open>(), json, rules)).target).toEqual({
+      byName: { 'a]b.c': { age: 1 } },
+      extra: { ok: 2 },
+    });
+    const flat = await createBinder(typeOf<Record<string, string>>());
+    const options = { rules: new DataBinder().setAllowedFields('name') };
+    expect(flat.bindJson({ name: 'Ada', role: 'admin' }, options).target).toEqual({ name: 'Ada' });
+    expect(flat.bindForm(new URLSearchParams('name=Ada&role=admin'), options).target).toEqual({ name: 'Ada' });
+  });
 });
 
 describe('limits', () => {

@@ -156,6 +156,7 @@ function readEntries(
     if (run.full) return;
     if (shape.container === 'record' && reachesPrototype(name, input[name])) continue;
     run.path[run.path.length - 1] = mapKey(name);
+    if (run.accessToEntry(shape.value) === 'none') continue;
     const key = readKey(name);
     const value = key === FAILED ? FAILED : readJson(shape.value, input[name], run);
     if (value !== FAILED) put(key, value);

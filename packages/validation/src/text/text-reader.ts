@@ -204,6 +204,8 @@ export class TextReader {
     const readKey = keyReader(shape, run, this.#dialect === 'properties');
     for (const [name, node] of nodes) {
       run.path[run.path.length - 1] = mapKey(name);
+      const access = run.accessToEntry(shape.value);
+      if (access === 'none' || (access === 'partial' && !node.nested)) continue;
       const parsed = readKey(name);
       if (parsed === FAILED) continue;
       const key = shape.container === 'record' ? String(parsed) : parsed;
