@@ -53,7 +53,9 @@ export function compile(node: Node, source: string): Evaluate {
       );
     case 'unary': {
       const operand = compile(node.operand, source);
-      return (scope) => after(operand(scope), (value) => applyUnary(node.operator, value, fail));
+      const { operator } = node;
+      if (operator === '!') return (scope) => after(operand(scope), (value) => !truthOf(value, scope, fail));
+      return (scope) => after(operand(scope), (value) => applyUnary(operator, value, fail));
     }
     case 'binary':
       return chain(
@@ -67,9 +69,14 @@ export function compile(node: Node, source: string): Evaluate {
     case 'ternary': {
       const condition = compile(node.condition, source);
       const [value, otherwise] = [compile(node.value, source), compile(node.otherwise, source)];
-      return (scope) => after(condition(scope), (holds) => (toBoolean(holds, fail) ? value : otherwise)(scope));
+      return (scope) => after(condition(scope), (holds) => (truthOf(holds, scope, fail) ? value : otherwise)(scope));
     }
   }
+}
+
+function truthOf(value: unknown, { context }: Scope, fail: Fail): boolean {
+  if (context.strictBooleans && typeof value === 'string') fail('A boolean is needed here, but this is text');
+  return toBoolean(value, fail);
 }
 
 function compileAll(nodes: readonly Node[], source: string): Evaluate {
@@ -107,7 +114,7 @@ function compileOperation({ at, operator, operand }: Operation, source: string):
   if (operator === 'and' || operator === 'or') {
     const decisive = operator === 'or';
     return (left, scope) =>
-      toBoolean(left, fail) === decisive ? decisive : after(right(scope), (value) => toBoolean(value, fail));
+      truthOf(left, scope, fail) === decisive ? decisive : after(right(scope), (value) => truthOf(value, scope, fail));
   }
   const apply = binaryOperator(operator, fail);
   return (left, scope) => after(right(scope), (value) => apply(left, value));

@@ -1,7 +1,7 @@
 import type { Fail } from '../errors/expression-errors.js';
 import type { BinaryOperator } from '../syntax/syntax-tree.js';
 import { compilePattern } from './patterns.js';
-import { areEqual, compare, describe, isNumeric, toBoolean, toText } from './values.js';
+import { areEqual, compare, describe, isNumeric, toText } from './values.js';
 
 const MAX_TEXT_LENGTH = 100_000;
 const MAX_POWER_BITS = 100_000;
@@ -43,8 +43,7 @@ export function binaryOperator(operator: Exclude<BinaryOperator, 'and' | 'or'>, 
   }
 }
 
-export function applyUnary(operator: '!' | '-' | '+', operand: unknown, fail: Fail): unknown {
-  if (operator === '!') return !toBoolean(operand, fail);
+export function applyUnary(operator: '-' | '+', operand: unknown, fail: Fail): unknown {
   if (!isNumeric(operand)) return fail(`The operator ${operator} needs a number, but got ${describe(operand)}`);
   return operator === '-' && operand !== 0 ? -operand : operand;
 }
