@@ -22,6 +22,7 @@ import {
 } from '@vernal/security';
 import { WebAutoConfiguration } from '@vernal/starter-web';
 import { GetMapping, RestController, WebServer } from '@vernal/web';
+import { ActuatorAutoConfiguration } from '../../starter-actuator/src/auto-configuration.js';
 import { createTestDatabase, testDialects } from '../../../tools/testing/databases.js';
 import { SecurityAutoConfiguration, WebSecurityAutoConfiguration } from './index.js';
 import { JdbcUserDetailsManager } from './jdbc/index.js';
@@ -74,6 +75,12 @@ describe('the security starter', () => {
       expect(await statusFor(basic('user:'))).toBe(401);
     },
   );
+
+  it("opens the actuator's health endpoint, and no other", async () => {
+    const { get } = await start([...WEB, ActuatorAutoConfiguration], { 'management.endpoints.web.exposure.include': '*' });
+    expect((await get('/actuator/health/liveness')).status).toBe(200);
+    expect((await get('/actuator/env')).status).toBe(401);
+  });
 
   it('keeps its redirects and its form inside the context path', async () => {
     const { get } = await start(WEB, { 'server.servlet.context-path': '/shop' });

@@ -71,6 +71,7 @@ describe('logging in', () => {
       id = 7;
       username = 'ada';
       hash = '{noop}secret';
+      account = { hash: this.hash, history: [this.hash], since: new Date(0) };
       roles = ['ADMIN', 'ROLE_USER'];
       get password() {
         return this.hash;
@@ -80,7 +81,7 @@ describe('logging in', () => {
     expect(authentication).toMatchObject({
       name: 'ada',
       authorities: ['ROLE_ADMIN', 'ROLE_USER'],
-      principal: { id: 7 },
+      principal: { id: 7, account: { history: [''], since: new Date(0) } },
     });
     expect(authentication.principal).toBeInstanceOf(Member);
     expect(inspect(authentication)).not.toContain('secret');

@@ -58,6 +58,7 @@ export class SecurityExpression {
     const context: EvaluationContext = {
       root: new ExpressionRoot(authentication, this.#authorizer, subject),
       variables,
+      strictBooleans: true,
       resolveBean: (name) => this.#authorizer.factory.getBean(name),
     };
     if (this.#waits) return this.#expression.getValueAsync(context).then((value) => value === true, denyNobody);

@@ -74,6 +74,9 @@ describe('a guard', () => {
     @PreAuthorize('!@checks.later(#answer)') async askNot(answer: unknown) {
       return 'in';
     }
+    @PreAuthorize("hasRole('ADMIN') or @checks.later(#answer)") async askEither(answer: unknown) {
+      return 'in';
+    }
     @PreAuthorize('@checks.now(#answer)') askNow(answer: unknown) {
       return 'in';
     }
@@ -113,6 +116,8 @@ describe('a guard', () => {
     await expect(contacts.askNot(true)).rejects.toThrow('needs a login');
     for (const answer of [false, 1, 'true', {}, undefined])
       await expect(contacts.ask(answer)).rejects.toThrow('needs a login');
+    await expect(contacts.askEither('yes')).rejects.toThrow('boolean');
+    await expect(contacts.askNot('no')).rejects.toThrow('boolean');
     expect(() => contacts.askNow(Promise.resolve(true))).toThrow('promise');
   });
 

@@ -30,15 +30,27 @@ export function authoritiesOf(user: Pick<UserDetails, 'roles' | 'authorities'>):
   return Object.freeze([...new Set([...(user.roles ?? []).map(roleAuthority), ...(user.authorities ?? [])])]);
 }
 
+/** A user often keeps its hash under another name, or in an entity that it wraps, behind a `password` getter. */
+const SEARCH_DEPTH = 3;
+
 /** A copy of the user, with the encoded password in the place of the old one. Its class is kept. */
 export function withPassword<U extends UserDetails>(user: U, password: string): U {
-  const copy = Object.create(Object.getPrototypeOf(user) as object | null) as U;
-  // An entity often keeps its hash under another name, behind a `password` getter.
-  const entries = Object.entries(user).map(([key, value]) => [key, value === user.password ? password : value]);
-  for (const [key, value] of [...entries, ['username', user.username], ['password', password]]) {
-    Object.defineProperty(copy, key as string, { value, enumerable: true, writable: true, configurable: true });
-  }
-  return copy;
+  const replace = (value: unknown, depth: number): unknown => {
+    if (value === user.password) return password;
+    if (typeof value !== 'object' || value === null || ArrayBuffer.isView(value) || depth === 0) return value;
+    const changes = Object.entries(value).flatMap(([key, old]) => {
+      const now = replace(old, depth - 1);
+      return Object.is(now, old) ? [] : [[key, now] as const];
+    });
+    return changes.length > 0 ? copyWith(value, Object.fromEntries(changes)) : value;
+  };
+  return copyWith(replace(user, SEARCH_DEPTH) as U, { username: user.username, password });
+}
+
+function copyWith<T extends object>(original: T, changes: object): T {
+  const copy = Array.isArray(original) ? [] : (Object.create(Object.getPrototypeOf(original) as object | null) as object);
+  // Defined, not assigned, since the class may have a getter of the same name.
+  return Object.defineProperties(copy, Object.getOwnPropertyDescriptors({ ...original, ...changes })) as T;
 }
 
 /** A user was created twice, or one that does not exist was changed. */

@@ -1,6 +1,6 @@
 import { randomBytes } from 'node:crypto';
 import { createJwtEncoder } from '@vernal/security';
-import { project, server } from '../../harness/index.js';
+import { operation, project, server } from '../../harness/index.js';
 
 const here = (path) => new URL(path, import.meta.url);
 
@@ -46,6 +46,14 @@ export default async function suite() {
         'nest-fastify': server({ file: nestApp.dist('main.js'), env, ...guarded }),
       },
       targets: [{ to: 'nest-fastify', rateAtLeast: 1.3 }],
+    },
+    {
+      // The route above gains from the decoder's memory of good tokens. This is what a token costs the first time.
+      title: 'Checking a JWT that has not been seen before',
+      contenders: Object.fromEntries(
+        ['vernal', 'nest'].map((name) => [name, operation({ file: here('new-token.js'), args: { name, jwt }, concurrency: 32 })]),
+      ),
+      targets: [{ to: 'nest' }],
     },
   ];
 }
