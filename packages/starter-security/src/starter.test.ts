@@ -77,7 +77,9 @@ describe('the security starter', () => {
   );
 
   it("opens the actuator's health endpoint, and no other", async () => {
-    const { get } = await start([...WEB, ActuatorAutoConfiguration], { 'management.endpoints.web.exposure.include': '*' });
+    const { get } = await start([...WEB, ActuatorAutoConfiguration], {
+      'management.endpoints.web.exposure.include': '*',
+    });
     expect((await get('/actuator/health/liveness')).status).toBe(200);
     expect((await get('/actuator/env')).status).toBe(401);
   });

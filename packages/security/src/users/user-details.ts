@@ -48,7 +48,9 @@ export function withPassword<U extends UserDetails>(user: U, password: string): 
 }
 
 function copyWith<T extends object>(original: T, changes: object): T {
-  const copy = Array.isArray(original) ? [] : (Object.create(Object.getPrototypeOf(original) as object | null) as object);
+  const copy = Array.isArray(original)
+    ? []
+    : (Object.create(Object.getPrototypeOf(original) as object | null) as object);
   // Defined, not assigned, since the class may have a getter of the same name.
   return Object.defineProperties(copy, Object.getOwnPropertyDescriptors({ ...original, ...changes })) as T;
 }

@@ -12,7 +12,6 @@ import {
   UserDetailsService,
 } from '@vernal/security';
 import { EnableWebSecurity, type HttpSecurity, type SecurityFilterChain } from '@vernal/security/web';
-import { Filter } from '@vernal/web';
 import type { DefaultUserProperties } from './security-properties.js';
 
 function checksPasswords(factory: ConfigurableBeanFactory): boolean {
@@ -27,13 +26,6 @@ function needsDefaultUser({ beanFactory, environment }: ConditionContext): boole
     beanFactory.getBeanNamesForType(JwtDecoder).length === 0 ||
     environment.containsProperty('vernal.security.user.password')
   );
-}
-
-function hasActuator(factory: ConfigurableBeanFactory): boolean {
-  return factory.getBeanNamesForType(Filter).some((name) => {
-    const { type } = factory.describeBean(name);
-    return type.kind === 'object-type' && type.id?.startsWith('@vernal/starter-actuator');
-  });
 }
 
 @Configuration('vernal.webSecurityDefaults')
@@ -62,7 +54,7 @@ export class WebSecurityDefaults {
   @Bean('vernal.defaultSecurityFilterChain')
   @ConditionalOnMissingBean()
   chain(http: HttpSecurity, factory: ConfigurableBeanFactory, environment: Environment): SecurityFilterChain {
-    if (hasActuator(factory)) {
+    if (factory.containsBean('actuatorAutoConfiguration')) {
       // A probe cannot log in.
       const base = environment
         .getProperty('management.endpoints.web.base-path', '/actuator')

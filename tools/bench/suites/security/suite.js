@@ -51,7 +51,10 @@ export default async function suite() {
       // The route above gains from the decoder's memory of good tokens. This is what a token costs the first time.
       title: 'Checking a JWT that has not been seen before',
       contenders: Object.fromEntries(
-        ['vernal', 'nest'].map((name) => [name, operation({ file: here('new-token.js'), args: { name, jwt }, concurrency: 32 })]),
+        ['vernal', 'nest'].map((name) => [
+          name,
+          operation({ file: here('new-token.js'), args: { name, jwt }, concurrency: 32 }),
+        ]),
       ),
       targets: [{ to: 'nest' }],
     },
