@@ -191,6 +191,11 @@ test('on a port of its own, it is guarded, hides the application, and refuses tr
   await closed;
 });
 
+test('a management port that is in use is reported with its own key', async () => {
+  const { port } = (await start()).context.getBean(WebServer);
+  await expect(start({ 'management.server.port': port })).rejects.toThrow('set management.server.port to another');
+});
+
 test("metrics count requests by pattern, and show the pool, the caches and the application's own", async () => {
   const { get, context } = await start(ALL);
   new Counter({ name: 'loans_total', help: 'Loans', registers: [context.getBean<Registry>('prometheusRegistry')] }).inc(

@@ -10,6 +10,7 @@ import {
   type Logger,
   Order,
   Primary,
+  Profile,
   typeOf,
 } from '@vernal/context';
 import { requestIdSlot, runInContext } from '@vernal/core/internal';
@@ -179,6 +180,15 @@ describe('auto-configuration', () => {
       /Not applied:\n {2}Decorating\n {4}- @ConditionalOnBean found no bean of type Greeter\n\nExcluded:\n {2}Greeting/,
     );
     expect(warnings).toEqual([expect.stringContaining("'Typo'")]);
+  });
+
+  test('is not reported as applied when a profile refuses it', async () => {
+    @AutoConfiguration()
+    @ConditionalOnModule('yaml')
+    @Profile('prod')
+    @ConditionalOnModule('pino')
+    class Production {}
+    expect((await boot([Production], { args: ['--debug'] })).log.join()).toMatch(/Not applied:\n {2}Production\n.*@Profile did not hold/);
   });
 
   test('in a circle is an error', async () => {

@@ -1,4 +1,4 @@
-import { Conditional, type ConditionContext } from '@vernal/context';
+import { type Condition, Conditional, type ConditionContext } from '@vernal/context';
 import { parseTemplate } from '@vernal/context/internal';
 import {
   type AnnotationDecorator,
@@ -14,15 +14,30 @@ import { findPackage } from '../autoconfigure/packages.js';
 
 type Finding = readonly [matched: boolean, message: string];
 
+const explaining = new WeakSet<Condition>();
+
 /** A condition that also records, for `--debug` and the actuator, what it found. */
 function explained(name: string, test: (context: ConditionContext) => Finding): AnnotationDecorator {
-  return Conditional({
+  const condition: Condition = {
     matches(context) {
+      const { conditions } = stateOf(context.beanFactory);
       const [matched, message] = test(context);
-      stateOf(context.beanFactory).conditions.record(subjectOf(context), { condition: `@${name}`, matched, message });
-      return matched;
+      conditions.record(subjectOf(context), { condition: `@${name}`, matched, message });
+      if (!matched || plainConditionsAfter(condition, context).every((other) => other.matches(context))) return matched;
+      conditions.record(subjectOf(context), { condition: '@Conditional', matched: false, message: 'or @Profile did not hold' });
+      return false;
     },
-  });
+  };
+  explaining.add(condition);
+  return Conditional(condition);
+}
+
+/** These record nothing, so the report would list as applied what one of them goes on to refuse. */
+function plainConditionsAfter(condition: Condition, { model, method }: ConditionContext): Condition[] {
+  const all = (method ?? model).annotations.all(Conditional);
+  const later = all.slice(all.indexOf(condition) + 1);
+  const next = later.findIndex((other) => explaining.has(other));
+  return next < 0 ? later : later.slice(0, next);
 }
 
 function subjectOf({ model, method }: ConditionContext): string {

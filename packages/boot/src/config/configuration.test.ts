@@ -130,6 +130,8 @@ describe('YAML', () => {
   const bomb = Array.from({ length: 30 }, (_, n) => `k${n + 1}: &k${n + 1} [*k${n}, *k${n}]`).join('\n');
   test.each([
     ['a tab', 'a:\n\tb: 1', /^f:2: .*tab/],
+    ['a no-break space after a key', 'a:\n  b:\u00a01', /^f:2: .*no-break space/],
+    ['no-break spaces to indent', 'a:\n\u00a0\u00a0b: 1', /^f:2: .*no-break space/],
     ['a key twice', 'a: 1\nb: 2\na: 3', /^f:3: .*already set on line 1/],
     ['a tag', 'a: 1\npassword: !secret', /^f:2: .*quotes/],
     ['an alias with no anchor', 'a: *b', /^f:1: .*quotes/],
@@ -195,6 +197,14 @@ describe('@ConfigurationProperties', () => {
     expect(message).toContain("'mail.host'");
     expect(message).toContain('application.yml:3');
     expect(message).not.toContain('hunter2');
+  });
+
+  test('passes over an empty section, and a variable that is named like the prefix', async () => {
+    const { context, warnings } = await boot([Mail], {
+      variables: { MAIL: '/var/mail/ada', MAIL_HOST: 'h' },
+      files: { 'application.yml': 'mail:\nlogging:\n  level:\n  file:' },
+    });
+    expect([context.getBean(Mail).host, warnings]).toEqual(['h', []]);
   });
 
   test('checks constraints, and names a variable', async () => {

@@ -109,6 +109,10 @@ class Flattener {
   #enter(node: unknown, depth: number): unknown {
     if (depth > MAX_DEPTH) this.#fail(node, `This is circular, or nested more than ${MAX_DEPTH} deep.`);
     if (--this.budget < 0) this.#fail(node, `Aliases expand to more than ${MAX_EXPANSION} values.`);
+    // Text that is copied from a web page has these where spaces belong, and YAML would take them for part of a word.
+    if (yaml.isScalar(node) && node.type === 'PLAIN' && /^(\S*:|-)?\u00a0/.test(node.source ?? '')) {
+      this.#fail(node, 'There is a no-break space here. Type an ordinary space in its place, or put the text in quotes.');
+    }
     return this.#targets.get(node) ?? node;
   }
 

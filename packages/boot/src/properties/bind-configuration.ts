@@ -1,6 +1,7 @@
 import { PROCESS_ENVIRONMENT, resolvePlaceholders } from '@vernal/context/internal';
 import { type Environment, type PropertySource, reflectClass, type TypeDescription, VernalError } from '@vernal/core';
 import { formatLocation } from '@vernal/core/internal';
+import { canonicalKey } from '../config/relaxed-source.js';
 import { BoundPrefix } from './configuration-properties.js';
 
 /** A property's value does not suit the field that it is bound to, or a required one is missing. */
@@ -40,6 +41,7 @@ export interface BindRequest<T> {
 interface Entry {
   readonly key: string;
   readonly value: string;
+  readonly empty: boolean;
   readonly origin: string;
 }
 
@@ -69,7 +71,10 @@ export async function bindConfiguration<T>(
         `The property '${key}' ${message}.\n\n${facts.join('\n')}\n\n${action}`,
       );
     }),
-    unknown: bound.unknown.map(({ entry: { key, origin }, nearest }) => ({ key, origin, nearest })),
+    unknown: bound.unknown
+      // A section of a YAML file whose keys have all been commented out is not a mistake.
+      .filter(({ entry, nearest }) => !entry.empty || (nearest !== undefined && canonicalKey(nearest) !== canonicalKey(entry.key)))
+      .map(({ entry: { key, origin }, nearest }) => ({ key, origin, nearest })),
   };
 }
 
@@ -119,6 +124,7 @@ function entryOf(key: string, source: PropertySource, environment: Environment |
   return {
     key,
     origin,
+    empty: source.getProperty(key) === '',
     // Resolved only when a field takes it: a value that is overridden may name a key that is not set.
     get value() {
       const text = source.getProperty(key) ?? '';

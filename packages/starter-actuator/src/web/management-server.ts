@@ -1,4 +1,5 @@
 import type { IncomingMessage } from 'node:http';
+import { VernalError } from '@vernal/core';
 import { type Dispatcher, WebServer, type WebServerOptions } from '@vernal/web';
 
 /** A port for the endpoints alone. Its requests pass through the application's filters, so security applies to it too. */
@@ -26,6 +27,16 @@ export class ManagementServer extends WebServer {
   /** Whether the request came in on this port. */
   received(request: IncomingMessage): boolean {
     return this.#requests.has(request);
+  }
+
+  override async start(): Promise<void> {
+    try {
+      await super.start();
+    } catch (error) {
+      if (!(error instanceof VernalError)) throw error;
+      // The advice names the keys of the application's own server.
+      throw new VernalError(error.code, error.message.replace(/\bserver\.(port|address)/g, 'management.$&'), { cause: error.cause });
+    }
   }
 
   /** It outlasts the application's server, so that probes are answered while that one drains. */
