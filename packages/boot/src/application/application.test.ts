@@ -188,7 +188,9 @@ describe('auto-configuration', () => {
     @Profile('prod')
     @ConditionalOnModule('pino')
     class Production {}
-    expect((await boot([Production], { args: ['--debug'] })).log.join()).toMatch(/Not applied:\n {2}Production\n.*@Profile did not hold/);
+    expect((await boot([Production], { args: ['--debug'] })).log.join()).toMatch(
+      /Not applied:\n {2}Production\n.*@Profile did not hold/,
+    );
   });
 
   test('in a circle is an error', async () => {

@@ -24,7 +24,11 @@ function explained(name: string, test: (context: ConditionContext) => Finding): 
       const [matched, message] = test(context);
       conditions.record(subjectOf(context), { condition: `@${name}`, matched, message });
       if (!matched || plainConditionsAfter(condition, context).every((other) => other.matches(context))) return matched;
-      conditions.record(subjectOf(context), { condition: '@Conditional', matched: false, message: 'or @Profile did not hold' });
+      conditions.record(subjectOf(context), {
+        condition: '@Conditional',
+        matched: false,
+        message: 'or @Profile did not hold',
+      });
       return false;
     },
   };

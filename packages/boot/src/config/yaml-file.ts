@@ -111,7 +111,10 @@ class Flattener {
     if (--this.budget < 0) this.#fail(node, `Aliases expand to more than ${MAX_EXPANSION} values.`);
     // Text that is copied from a web page has these where spaces belong, and YAML would take them for part of a word.
     if (yaml.isScalar(node) && node.type === 'PLAIN' && /^(\S*:|-)?\u00a0/.test(node.source ?? '')) {
-      this.#fail(node, 'There is a no-break space here. Type an ordinary space in its place, or put the text in quotes.');
+      this.#fail(
+        node,
+        'There is a no-break space here. Type an ordinary space in its place, or put the text in quotes.',
+      );
     }
     return this.#targets.get(node) ?? node;
   }

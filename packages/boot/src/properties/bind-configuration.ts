@@ -73,7 +73,10 @@ export async function bindConfiguration<T>(
     }),
     unknown: bound.unknown
       // A section of a YAML file whose keys have all been commented out is not a mistake.
-      .filter(({ entry, nearest }) => !entry.empty || (nearest !== undefined && canonicalKey(nearest) !== canonicalKey(entry.key)))
+      .filter(
+        ({ entry, nearest }) =>
+          !entry.empty || (nearest !== undefined && canonicalKey(nearest) !== canonicalKey(entry.key)),
+      )
       .map(({ entry: { key, origin }, nearest }) => ({ key, origin, nearest })),
   };
 }

@@ -35,7 +35,9 @@ export class ManagementServer extends WebServer {
     } catch (error) {
       if (!(error instanceof VernalError)) throw error;
       // The advice names the keys of the application's own server.
-      throw new VernalError(error.code, error.message.replace(/\bserver\.(port|address)/g, 'management.$&'), { cause: error.cause });
+      throw new VernalError(error.code, error.message.replace(/\bserver\.(port|address)/g, 'management.$&'), {
+        cause: error.cause,
+      });
     }
   }
 
