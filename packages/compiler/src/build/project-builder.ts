@@ -105,6 +105,7 @@ export class ProjectBuilder {
       .getSourceFileNames()
       .filter((file) => /\.[cm]?tsx?$/.test(file) && !isDeclarationFile(file) && isInside(layout.rootDir, file))
       .filter((file) => !posix.relative(layout.rootDir, file).includes('node_modules/'));
+    rewriter.types.queries.prefetch(sources);
     const rewrites = sources.map((file) =>
       rewriter.rewrite(program.getSourceFile(file)!, { format: rewriter.formatOf(file) }),
     );

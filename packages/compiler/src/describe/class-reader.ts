@@ -37,12 +37,12 @@ export class ClassReader {
   readonly #extends: boolean;
 
   constructor(project: Project, identities: Identities, types: TypeReader, node: ast.ClassLikeDeclaration) {
-    this.symbol = project.checker.getSymbolOfDeclaration(node);
+    this.symbol = types.queries.symbolOf.of(node);
     this.#project = project;
     this.#identities = identities;
     this.#types = types;
     this.#node = node;
-    this.#type = project.checker.getDeclaredTypeOfSymbol(this.symbol);
+    this.#type = types.queries.declaredTypeOf.of(this.symbol);
     this.#extends = node.heritageClauses?.some(({ token }) => token === ast.SyntaxKind.ExtendsKeyword) ?? false;
   }
 
@@ -51,7 +51,8 @@ export class ClassReader {
     const constructor = node.members.filter(ast.isConstructorDeclaration).find(({ body }) => body);
     const { id, name } = this.#identities.of(this.symbol);
     const supertypes = node.heritageClauses && (this.#types.read(this.#type, FULL) as ObjectDraft).supertypes;
-    const type: ObjectDraft = { kind: 'object-type', id, name, supertypes, [CLASS]: this.symbol };
+    const doc = isDecorated(node) ? docOf(node) : undefined;
+    const type: ObjectDraft = { kind: 'object-type', id, name, supertypes, doc, [CLASS]: this.symbol };
     const inherited = this.#inheritedFromGenerics();
     return {
       type,
@@ -74,8 +75,7 @@ export class ClassReader {
     detail: Detail,
   ): stored.ParameterDescription[] {
     const nodes = owner.parameters.filter((parameter) => nameOf(parameter) !== 'this');
-    if (nodes.length === 0) return [];
-    const types = this.#project.checker.getTypeAtLocation(nodes);
+    const types = nodes.map((node) => this.#types.queries.typeAt.of(node));
     const ownerLine = lineOf(owner);
     return nodes.map((node, at) => {
       const line = lineOf(node);
@@ -97,7 +97,6 @@ export class ClassReader {
   }
 
   #fields(): stored.FieldDescription[] {
-    const { checker } = this.#project;
     const isParameterProperty = (parameter: ast.Node): boolean =>
       hasModifier(parameter, ModifierFlags.ParameterPropertyModifier);
     const declarations = this.#node.members.flatMap((member): readonly ast.Node[] => {
@@ -110,8 +109,7 @@ export class ClassReader {
       const symbol = getSymbol(declaration);
       if (symbol && !fields.has(symbol)) fields.set(symbol, declaration);
     }
-    if (fields.size === 0) return [];
-    const types = checker.getTypeOfSymbol([...fields.keys()]);
+    const types = [...fields.keys()].map((symbol) => this.#types.queries.typeOf.of(symbol));
     return [...fields].map(([symbol, declaration], at) => {
       const isConstant = hasModifier(declaration, ModifierFlags.Static) && !isDecorated(declaration);
       return {
@@ -137,7 +135,7 @@ export class ClassReader {
     const visibility = visibilityOf(method);
     // An override inherits its annotations, and an abstract method may be implemented from its types.
     const matters = isDecorated(method) || !method.body || this.#overrides(name);
-    const returns = this.#project.checker.getSignatureFromDeclaration(method).getReturnType();
+    const returns = this.#types.queries.resultOf.of(method);
     return {
       name,
       parameters: this.#parameters(method, matters ? DATA : IDENTITY),
@@ -177,12 +175,12 @@ export class ClassReader {
 
   #isGeneric(owner: ast.Node | undefined): boolean {
     if (owner === this.#node || !isClass(owner) || !owner.typeParameters) return false;
-    return this.#identities.of(this.#project.checker.getSymbolOfDeclaration(owner)).origin !== 'platform';
+    return this.#identities.of(this.#types.queries.symbolOf.of(owner)).origin !== 'platform';
   }
 
   #inheritedParameters(): stored.ParameterDescription[] | undefined {
     if (!this.#extends) return undefined;
-    const signature = this.#project.checker.getTypeOfSymbol(this.symbol).getConstructSignatures()[0];
+    const signature = this.#types.queries.typeOf.of(this.symbol).getConstructSignatures()[0];
     if (!signature || !this.#isGeneric(signature.declaration?.resolve(this.#project)?.parent)) return undefined;
     return this.#types.members.parameters(signature, DATA);
   }
@@ -202,12 +200,12 @@ export class ClassReader {
 
   #inheritedField(symbol: Symbol): stored.FieldDescription {
     const declaration = symbol.valueDeclaration!.resolve(this.#project);
-    return this.#types.members.field(symbol, this.#project.checker.getTypeOfSymbol(symbol), declaration, DATA);
+    return this.#types.members.field(symbol, this.#types.queries.typeOf.of(symbol), declaration, DATA);
   }
 
   #inheritedMethod(symbol: Symbol): stored.MethodDescription[] {
     const declaration = symbol.valueDeclaration!.resolve(this.#project)!;
-    const type = this.#project.checker.getTypeOfSymbol(symbol);
+    const type = this.#types.queries.typeOf.of(symbol);
     const signatures = (symbol.flags & SymbolFlags.Optional ? type.getNonNullableType() : type).getCallSignatures();
     // The signature that runs is hidden behind overloads, so the parent's description of it stands.
     if (signatures.length !== 1) return [];

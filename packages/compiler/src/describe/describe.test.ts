@@ -14,9 +14,9 @@ import {
   typeOf,
   typeOf as described,
 } from '@vernal/core';
-import { descriptionOf, formatType, isAssignable, type ObjectType, type UnionType } from '@vernal/core/internal';
+import { type ClassDescription, descriptionOf, formatType, isAssignable, type ObjectType, type UnionType } from '@vernal/core/internal';
 import type { Pet as Animal, Store } from './barrel.fixture.js';
-import { Owner } from './model.fixture.js';
+import { Owner, type Vet, Zoo } from './model.fixture.js';
 
 const Marked = createAnnotation('Marked');
 const shapeOf = (type: unknown): Record<string, string> =>
@@ -147,6 +147,36 @@ describe('shapes', () => {
     const read = (Owner: string): unknown => Owner && (typeOf<Owner>() as ObjectType).load!();
     expect(await read('hidden')).toBe(Owner);
   });
+});
+
+/** Feeds the animals. */
+@Component()
+class Keeper extends Zoo implements Ordered {
+  #fed = 0;
+
+  constructor(
+    readonly zoos: Zoo[],
+    readonly vet?: Vet,
+  ) {
+    super();
+  }
+
+  getOrder(): number {
+    return this.#fed;
+  }
+}
+
+test("a component's summary says the same as its whole description", async () => {
+  const whole = (Keeper as unknown as Record<symbol, () => ClassDescription>)[Symbol.for('vernal.class')]!();
+  const summary = descriptionOf(Keeper)!;
+  expect(Object.hasOwn(Keeper, Symbol.for('vernal.summary'))).toBe(true);
+  for (const key of Object.keys(whole) as (keyof ClassDescription)[]) {
+    expect(JSON.stringify(summary[key])).toBe(JSON.stringify(whole[key]));
+  }
+  const [zoos, vet] = summary.parameters!.map(({ type }) => type) as [{ element: ObjectType }, ObjectType];
+  expect([summary.type, summary.type.supertypes![0]!, zoos.element].map(({ load }) => load!())).toEqual([Keeper, Zoo, Zoo]);
+  expect(await (vet.load!() as Promise<Class>).then(({ name }) => name)).toBe('Vet');
+  expect(summary.type.doc).toBe('Feeds the animals.');
 });
 
 describe('a class', () => {

@@ -1,11 +1,13 @@
 import * as ast from '@typescript/native/ast';
-import { type Project, type Signature, type Symbol, SymbolFlags, type Type } from '@typescript/native/sync';
+import { CheckFlags, type Project, type Signature, type Symbol, SymbolFlags, type Type } from '@typescript/native/sync';
 import type * as stored from '@vernal/core/internal';
 import { DATA, type Detail, IDENTITY, type Shape } from './drafts.js';
+import type { Queries } from './queries.js';
 import { docOf, flag, hasModifier, isClass, nameOf, visibilityOf } from './syntax.js';
 
 /** What reads the types of members. */
 interface Types {
+  readonly queries: Queries;
   read(type: Type, detail: Detail): stored.TypeDescription;
   readOptional(type: Type, detail: Detail): { type: stored.TypeDescription; optional: boolean };
 }
@@ -34,9 +36,8 @@ export class MemberReader {
   }
 
   shape(type: Type): Shape {
-    const { checker } = this.#project;
     const members = type.getProperties().filter(hasPlainName);
-    const types = checker.getTypeOfSymbol(members);
+    const types = members.map((symbol) => this.#types.queries.typeOf.of(symbol));
     const properties = members.flatMap((symbol, at): stored.FieldDescription[] => {
       const declaration = symbol.declarations[0]?.resolve(this.#project);
       // A class brings its methods along. Those of an interface are listed, so that nothing binds an object without them.
@@ -51,7 +52,7 @@ export class MemberReader {
       // A mapped type keeps the declarations of its source, but not their initializers or accessors.
       if (!type.isMappedType()) return [field];
       const { name, optional, doc } = field;
-      return [{ name, type: field.type, optional, readonly: flag(checker.isReadonlySymbol(symbol)), doc }];
+      return [{ name, type: field.type, optional, readonly: flag(symbol.checkFlags & CheckFlags.Readonly), doc }];
     });
     const [info] = type.getIndexInfos();
     const index = info && { key: this.#types.read(info.keyType, DATA), value: this.#types.read(info.valueType, DATA) };

@@ -1,3 +1,5 @@
+import { Component } from '@vernal/core';
+
 export interface Store<T> {
   find(id: number): Promise<T | undefined>;
 }
@@ -16,3 +18,9 @@ export class Pet {
   name!: string;
   owner?: Owner;
 }
+
+@Component()
+export class Zoo {}
+
+@Component()
+export class Vet {}

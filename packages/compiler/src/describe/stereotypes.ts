@@ -1,14 +1,17 @@
 import * as ast from '@typescript/native/ast';
 import type { Checker, Type } from '@typescript/native/sync';
+import type { Queries } from './queries.js';
 import { decoratorsOf } from './syntax.js';
 
 /** Tells components from other classes, by the type of their decorators. */
 export class Stereotypes {
   readonly #checker: Checker;
+  readonly #queries: Queries;
   readonly #classes = new Map<ast.Node, Verdict>();
   readonly #decorators = new Map<Type, Verdict>();
 
-  constructor(checker: Checker) {
+  constructor(checker: Checker, queries: Queries) {
+    this.#queries = queries;
     this.#checker = checker;
   }
 
@@ -23,8 +26,13 @@ export class Stereotypes {
     return verdict;
   }
 
+  /** Whether it is a component whose decorators are all Vernal's, which never replace a class. */
+  isPlainComponent(declaration: ast.Node): boolean {
+    return this.of(declaration) === 'yes' && decoratorsOf(declaration).every((decorator) => this.#ofDecorator(decorator) !== 'maybe');
+  }
+
   #ofDecorator({ expression }: ast.Decorator): Verdict {
-    const type = this.#checker.getTypeAtLocation(expression);
+    const type = this.#queries.typeAt.of(expression);
     let verdict = this.#decorators.get(type);
     if (!verdict) {
       const brand = this.#checker.getTypeOfPropertyOfType(type, 'vernalDecorator')?.getNonNullableType();

@@ -1,6 +1,5 @@
 import * as ast from '@typescript/native/ast';
 import {
-  type Checker,
   ElementFlags,
   ObjectFlags,
   type Project,
@@ -15,6 +14,7 @@ import type * as stored from '@vernal/core/internal';
 import { CLASS, DATA, type Detail, type Draft, FULL, IDENTITY, type ObjectDraft, SHAPE, type Shape } from './drafts.js';
 import type { Identities, Identity } from './identities.js';
 import { isDataMember, isMethod, MemberReader } from './member-reader.js';
+import type { Queries } from './queries.js';
 import { Stereotypes } from './stereotypes.js';
 import { docOf, isClass } from './syntax.js';
 
@@ -49,22 +49,22 @@ const NEVER_LOADED = /^global#(Promise|Map|Set|Object|Function|.*Iterator)$/;
 
 /** Turns the checker's types into descriptions. It evaluates nothing itself. */
 export class TypeReader {
+  readonly queries: Queries;
   readonly members: MemberReader;
   readonly stereotypes: Stereotypes;
   /** Whether it met a type that the checker could not resolve, which a later install or build may supply. */
   sawUnresolved = false;
   readonly #project: Project;
-  readonly #checker: Checker;
   readonly #identities: Identities;
   readonly #known = new Map<string, stored.TypeDescription>();
   #nesting = 0;
 
-  constructor(project: Project, identities: Identities) {
+  constructor(project: Project, identities: Identities, queries: Queries) {
+    this.queries = queries;
     this.#project = project;
-    this.#checker = project.checker;
     this.#identities = identities;
     this.members = new MemberReader(project, this);
-    this.stereotypes = new Stereotypes(project.checker);
+    this.stereotypes = new Stereotypes(project.checker, queries);
   }
 
   read(type: Type, detail: Detail, bindings?: Bindings): stored.TypeDescription {
@@ -141,7 +141,7 @@ export class TypeReader {
   }
 
   #isList(type: Type): boolean {
-    return type.isTypeReference() && (type.isTupleType() || this.#checker.isArrayType(type));
+    return type.isTypeReference() && !type.isClassOrInterface() && (type.isTupleType() || this.queries.isArray.of(type.getTarget()));
   }
 
   #union(type: CheckerUnion, detail: Detail, bindings: Bindings | undefined, remember: Remember): stored.UnionType {
@@ -173,7 +173,7 @@ export class TypeReader {
     if (elementFlags.length > fixedLength + 1 || elementFlags.some((flags) => flags & ElementFlags.Variadic)) {
       return this.#unsupported(type, 'only its last element may be a rest element');
     }
-    const types = this.#checker.getTypeArguments(type);
+    const types = this.queries.argumentsOf.of(type);
     const tuple = remember<stored.TupleType>({ kind: 'tuple', elements: [] });
     tuple.elements = types
       .slice(0, fixedLength)
@@ -194,7 +194,7 @@ export class TypeReader {
     const readArguments = (argumentDetail: Detail): stored.TypeDescription[] =>
       typeArguments.map((argument) => this.read(argument, argumentDetail, bindings));
 
-    const signature = nominal ? undefined : (type.getCallSignatures()[0] ?? type.getConstructSignatures()[0]);
+    const signature = nominal || type.isMappedType() ? undefined : (type.getCallSignatures()[0] ?? type.getConstructSignatures()[0]);
     if (signature || identity?.id === 'global#Function') {
       const draft = remember<stored.FunctionType>({ kind: 'function', id: identity?.id, name: identity?.name });
       draft.args = readArguments(IDENTITY);
@@ -244,7 +244,7 @@ export class TypeReader {
     const target = type.getTarget();
     const count = target.getLocalTypeParameters().length;
     const start = target.getOuterTypeParameters().length;
-    return count === 0 ? [] : this.#checker.getTypeArguments(type).slice(start, start + count);
+    return count === 0 ? [] : this.queries.argumentsOf.of(type).slice(start, start + count);
   }
 
   #isData(type: Type, identity: Identity | undefined): boolean {
@@ -252,12 +252,17 @@ export class TypeReader {
     const declaration = identity?.declaration;
     if (isClass(declaration) && identity?.origin === 'source') return this.stereotypes.of(declaration) !== 'yes';
     if (type.isMappedType() && type.getConstraintType().flags & TypeFlags.InstantiableNonPrimitive) return false;
-    if (identity && type.getCallSignatures().length > 0) return false;
+    if (identity && this.#isCallable(type, identity)) return false;
     const members = type.getProperties();
     const methods = members.filter(isMethod).length;
     if (methods === 0) return true;
     const data = members.filter(isDataMember).length;
     return methods <= MAX_METHODS_OF_DATA && (isClass(declaration) ? data > 0 : data > methods);
+  }
+
+  #isCallable(type: Type, { declaration }: Identity): boolean {
+    const isWhole = declaration && ast.isInterfaceDeclaration(declaration) && !declaration.heritageClauses;
+    return isWhole ? declaration.members.some(ast.isCallSignatureDeclaration) : type.getCallSignatures().length > 0;
   }
 
   #supertypes(type: Type, detail: Detail, bindings: Bindings | undefined): stored.ObjectType[] {
@@ -299,7 +304,7 @@ export class TypeReader {
     const clauses = isClass(declaration) ? (declaration.heritageClauses ?? []) : [];
     const implemented = clauses
       .filter(({ token }) => token === ast.SyntaxKind.ImplementsKeyword)
-      .flatMap(({ types }) => types.map((node) => this.#checker.getTypeAtLocation(node)));
+      .flatMap(({ types }) => types.map((node) => this.queries.typeAt.of(node)));
     if (clauses.length > 0 && extended.length + implemented.length < clauses.length) this.sawUnresolved = true;
     return [...extended, ...implemented];
   }
@@ -310,7 +315,7 @@ export class TypeReader {
 
   /** The checker may spell a type through `import("/absolute/path")`, which must not reach built code. */
   #nameOf(type: Type): string {
-    const text = this.#checker.typeToString(type).replace(/import\("[^"]*"[^)]*\)\.?/g, '');
+    const text = this.queries.textOf.of(type).replace(/import\("[^"]*"[^)]*\)\.?/g, '');
     return text.length > MAX_NAME_LENGTH ? `${text.slice(0, MAX_NAME_LENGTH)}…` : text;
   }
 }

@@ -2,6 +2,7 @@ import { posix } from 'node:path';
 import * as ast from '@typescript/native/ast';
 import { getSymbol, type Project, type Symbol, SymbolFlags } from '@typescript/native/sync';
 import type { Identities } from '../describe/identities.js';
+import type { Queries } from '../describe/queries.js';
 import { exportNameOf, hasModifier, type ImportBinding, importBindingsOf, isClass } from '../describe/syntax.js';
 import { findUpwards } from '../project/packages.js';
 import { printScalar } from './print-graph.js';
@@ -11,10 +12,13 @@ export class ClassLoaders {
   readonly #project: Project;
   readonly #identities: Identities;
   readonly #file: ast.SourceFile;
-  #imports: Map<Symbol, ImportBinding> | undefined;
+  readonly #imports = new Map<Symbol, ImportBinding | undefined>();
+  #bindings: ImportBinding[] | undefined;
+  readonly #aliased: Queries['aliased'];
   #valueNames: Set<string> | undefined;
 
-  constructor(project: Project, identities: Identities, file: ast.SourceFile) {
+  constructor(project: Project, identities: Identities, queries: Queries, file: ast.SourceFile) {
+    this.#aliased = queries.aliased;
     this.#project = project;
     this.#identities = identities;
     this.#file = file;
@@ -32,7 +36,7 @@ export class ClassLoaders {
       const path = this.#pathInFile(place, declaration);
       if (path) return `()=>${path}`;
     }
-    const binding = this.#importOf(symbol);
+    const binding = this.#importOf(symbol, declaration);
     if (binding && this.#isKept(binding) && this.#isVisible(place, binding.local.text, binding.local.parent)) {
       return `()=>${binding.local.text}`;
     }
@@ -77,16 +81,24 @@ export class ClassLoaders {
     );
   }
 
-  #importOf(symbol: Symbol): ImportBinding | undefined {
-    if (!this.#imports) {
-      this.#imports = new Map();
-      for (const binding of importBindingsOf(this.#file)) {
-        const alias = binding.imported === '*' ? undefined : getSymbol(binding.local.parent);
-        const target = alias && this.#project.checker.getAliasedSymbol(alias);
-        if (target && !(binding.typeOnly && this.#imports.has(target))) this.#imports.set(target, binding);
-      }
-    }
-    return this.#imports.get(symbol);
+  #importOf(symbol: Symbol, declaration: ast.ClassLikeDeclaration): ImportBinding | undefined {
+    if (this.#imports.has(symbol)) return this.#imports.get(symbol);
+    this.#bindings ??= importBindingsOf(this.#file)
+      .filter(({ imported }) => imported !== '*')
+      .sort((a, b) => Number(a.typeOnly) - Number(b.typeOnly));
+    const path = relativeSpecifier(this.#file.fileName, declaration.getSourceFile().fileName);
+    const exported = exportNameOf(declaration);
+    const leadsThere = ({ local }: ImportBinding): boolean => {
+      const alias = getSymbol(local.parent);
+      return alias !== undefined && this.#aliased.of(alias) === symbol;
+    };
+    // The checker is asked last, and first about the imports that have the class's name.
+    const found =
+      this.#bindings.find(({ specifier, imported }) => specifier === path && imported === exported) ??
+      this.#bindings.filter(({ imported }) => imported === symbol.name).find(leadsThere) ??
+      this.#bindings.find(leadsThere);
+    this.#imports.set(symbol, found);
+    return found;
   }
 
   /** Without `verbatimModuleSyntax`, TypeScript drops an import that is used only as a type. */

@@ -86,6 +86,6 @@ function isNode(value: unknown): value is object {
   return typeof value === 'object' && value !== null && !(value instanceof Code);
 }
 
-function isWorthPrinting([key, value]: [string, unknown]): boolean {
+export function isWorthPrinting([key, value]: [string, unknown]): boolean {
   return value !== undefined && !(Array.isArray(value) && value.length === 0 && !KEPT_WHEN_EMPTY.has(key));
 }

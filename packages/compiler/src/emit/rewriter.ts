@@ -4,11 +4,13 @@ import { type API, ModuleKind, type Project, type Symbol } from '@typescript/nat
 import { ClassReader } from '../describe/class-reader.js';
 import { FULL } from '../describe/drafts.js';
 import { Identities } from '../describe/identities.js';
+import { Queries } from '../describe/queries.js';
 import { decoratorsOf, hasModifier, hasTopLevelAwait, isClass, lineOf, nameOf } from '../describe/syntax.js';
 import { TypeReader } from '../describe/type-reader.js';
 import type { Layout } from '../project/layout.js';
 import { ClassLoaders } from './class-loaders.js';
 import { Code, printGraph } from './print-graph.js';
+import { printSummary } from './print-summary.js';
 
 export type ModuleFormat = 'module' | 'commonjs';
 
@@ -50,7 +52,7 @@ export class Rewriter {
   constructor(api: API, project: Project, directory: string, layout?: Layout) {
     this.project = project;
     this.identities = new Identities(api, project, directory, layout);
-    this.types = new TypeReader(project, this.identities);
+    this.types = new TypeReader(project, this.identities, new Queries(api, project));
   }
 
   /** The format that the project's own options give the file. */
@@ -70,7 +72,7 @@ export class Rewriter {
 
   rewrite(file: ast.SourceFile, { format, coverage }: RewriteOptions): Rewrite {
     const path = this.pathOf(file);
-    const loaders = new ClassLoaders(this.project, this.identities, file);
+    const loaders = new ClassLoaders(this.project, this.identities, this.types.queries, file);
     const ignore = coverage ? '/* istanbul ignore next */' : '';
     const siblings = file.statements.filter(ast.isClassDeclaration).filter((node) => decoratorsOf(node).length > 0);
     const insertions: Insertion[] = [];
@@ -100,6 +102,13 @@ export class Rewriter {
         position: node.end - 1,
         text: `${separator}${ignore}static[globalThis.Symbol.for("vernal.class")](){${body}}`,
       });
+      // The summary is attached after the decorators have run, and a stranger's may have replaced the class by then.
+      const isSummarized = node.name && ast.isSourceFile(node.parent) && this.types.stereotypes.isPlainComponent(node);
+      const summary = isSummarized && printSummary(path, eager, loaderOf);
+      if (summary) {
+        const attach = `globalThis.Object.defineProperty(${node.name!.text},globalThis.Symbol.for("vernal.summary"),{value:${summary}});`;
+        insertions.push({ position: node.end, text: ignore + attach });
+      }
     };
 
     const describeCall = (call: ast.CallExpression): void => {

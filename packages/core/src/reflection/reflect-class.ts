@@ -6,8 +6,10 @@ import { checkFormatVersion, type TypeKey } from '../types/type-key.js';
 import type { ClassModel, FieldModel, MethodModel, ParameterModel } from './class-model.js';
 import { BUILT_IN_TYPES, ErasedTypes } from './erased-types.js';
 import { mergeFields, mergeMethods, mergeParameters } from './merge-members.js';
+import { SummarizedClass } from './summarized-class.js';
 
 const DESCRIPTION = Symbol.for('vernal.class');
+const SUMMARY = Symbol.for('vernal.summary');
 const NONE: readonly never[] = [];
 
 const models = new WeakMap<Class, ClassModel>();
@@ -36,9 +38,14 @@ export function toType(key: TypeKey): TypeDescription {
 /** What the compile step attached to this very class, if anything. */
 export function descriptionOf(type: Class): ClassDescription | undefined {
   if (!Object.hasOwn(type, DESCRIPTION)) return undefined;
-  const description = (type as unknown as Record<symbol, () => ClassDescription>)[DESCRIPTION]!();
+  const summary = Object.hasOwn(type, SUMMARY) ? (type as unknown as Record<symbol, string>)[SUMMARY] : undefined;
+  const description = summary === undefined ? describe(type) : (JSON.parse(summary) as ClassDescription);
   if (description.version !== 1) checkFormatVersion(description.version, `The class ${type.name}`);
-  return description;
+  return summary === undefined ? description : new SummarizedClass(type, description, describe);
+}
+
+function describe(type: Class): ClassDescription {
+  return (type as unknown as Record<symbol, () => ClassDescription>)[DESCRIPTION]!();
 }
 
 class ReflectedClass implements ClassModel {

@@ -5,6 +5,9 @@
  * A class keeps its description as an own static method under `Symbol.for('vernal.class')`, which returns a
  * `ClassDescription`. A call `typeOf<T>()` is rewritten to pass a `StoredType`.
  *
+ * A component may also have a summary under `Symbol.for('vernal.summary')`, which is quicker to read: the description as
+ * JSON text, without `url`, `fields`, `methods` and `siblings`, and with `"sync"` or `"async"` for each `load`.
+ *
  * Types form a graph of plain objects that may hold cycles, so code that walks one remembers nodes by identity.
  * A property that would be `false` or empty is left out.
  */
