@@ -14,7 +14,14 @@ import {
   typeOf,
   typeOf as described,
 } from '@vernal/core';
-import { type ClassDescription, descriptionOf, formatType, isAssignable, type ObjectType, type UnionType } from '@vernal/core/internal';
+import {
+  type ClassDescription,
+  descriptionOf,
+  formatType,
+  isAssignable,
+  type ObjectType,
+  type UnionType,
+} from '@vernal/core/internal';
 import type { Pet as Animal, Store } from './barrel.fixture.js';
 import { Owner, type Vet, Zoo } from './model.fixture.js';
 
@@ -174,7 +181,11 @@ test("a component's summary says the same as its whole description", async () =>
     expect(JSON.stringify(summary[key])).toBe(JSON.stringify(whole[key]));
   }
   const [zoos, vet] = summary.parameters!.map(({ type }) => type) as [{ element: ObjectType }, ObjectType];
-  expect([summary.type, summary.type.supertypes![0]!, zoos.element].map(({ load }) => load!())).toEqual([Keeper, Zoo, Zoo]);
+  expect([summary.type, summary.type.supertypes![0]!, zoos.element].map(({ load }) => load!())).toEqual([
+    Keeper,
+    Zoo,
+    Zoo,
+  ]);
   expect(await (vet.load!() as Promise<Class>).then(({ name }) => name)).toBe('Vet');
   expect(summary.type.doc).toBe('Feeds the animals.');
 });

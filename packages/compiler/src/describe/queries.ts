@@ -1,5 +1,16 @@
 import * as ast from '@typescript/native/ast';
-import { all, type API, type APIRequestGenerator, getSymbol, ObjectFlags, type Project, type Symbol, SymbolFlags, type Type, type TypeReference } from '@typescript/native/sync';
+import {
+  all,
+  type API,
+  type APIRequestGenerator,
+  getSymbol,
+  ObjectFlags,
+  type Project,
+  type Symbol,
+  SymbolFlags,
+  type Type,
+  type TypeReference,
+} from '@typescript/native/sync';
 import { isDeclarationFile } from '../project/packages.js';
 import { decoratorsOf } from './syntax.js';
 
@@ -53,18 +64,43 @@ export class Queries {
     const { checker } = project;
     this.#api = api;
     this.#project = project;
-    this.typeAt = new Query((node) => checker.getTypeAtLocation(node), (node) => checker.getTypeAtLocation.gen(node));
-    this.typeOf = new Query((symbol) => checker.getTypeOfSymbol(symbol), (symbol) => checker.getTypeOfSymbol.gen(symbol));
-    this.symbolOf = new Query((node) => checker.getSymbolOfDeclaration(node), (node) => checker.getSymbolOfDeclaration.gen(node));
-    this.declaredTypeOf = new Query((symbol) => checker.getDeclaredTypeOfSymbol(symbol), (symbol) => checker.getDeclaredTypeOfSymbol.gen(symbol));
-    this.argumentsOf = new Query((type) => checker.getTypeArguments(type), (type) => checker.getTypeArguments.gen(type));
-    this.isArray = new Query((type) => checker.isArrayType(type), (type) => checker.isArrayType.gen(type));
-    this.textOf = new Query((type) => checker.typeToString(type), (type) => checker.typeToString.gen(type));
-    this.aliased = new Query((alias) => checker.getAliasedSymbol(alias), (alias) => checker.getAliasedSymbol.gen(alias));
+    this.typeAt = new Query(
+      (node) => checker.getTypeAtLocation(node),
+      (node) => checker.getTypeAtLocation.gen(node),
+    );
+    this.typeOf = new Query(
+      (symbol) => checker.getTypeOfSymbol(symbol),
+      (symbol) => checker.getTypeOfSymbol.gen(symbol),
+    );
+    this.symbolOf = new Query(
+      (node) => checker.getSymbolOfDeclaration(node),
+      (node) => checker.getSymbolOfDeclaration.gen(node),
+    );
+    this.declaredTypeOf = new Query(
+      (symbol) => checker.getDeclaredTypeOfSymbol(symbol),
+      (symbol) => checker.getDeclaredTypeOfSymbol.gen(symbol),
+    );
+    this.argumentsOf = new Query(
+      (type) => checker.getTypeArguments(type),
+      (type) => checker.getTypeArguments.gen(type),
+    );
+    this.isArray = new Query(
+      (type) => checker.isArrayType(type),
+      (type) => checker.isArrayType.gen(type),
+    );
+    this.textOf = new Query(
+      (type) => checker.typeToString(type),
+      (type) => checker.typeToString.gen(type),
+    );
+    this.aliased = new Query(
+      (alias) => checker.getAliasedSymbol(alias),
+      (alias) => checker.getAliasedSymbol.gen(alias),
+    );
     this.resultOf = new Query(
       (method) => checker.getSignatureFromDeclaration(method).getReturnType(),
       function* (method) {
-        if (method.type && !ast.isTypePredicateNode(method.type)) return yield* checker.getTypeFromTypeNode.gen(method.type);
+        if (method.type && !ast.isTypePredicateNode(method.type))
+          return yield* checker.getTypeFromTypeNode.gen(method.type);
         return yield* (yield* checker.getSignatureFromDeclaration.gen(method)).getReturnType.gen();
       },
     );
@@ -94,7 +130,8 @@ export class Queries {
       }
     }
     for (const { token, types } of node.heritageClauses ?? []) {
-      if (token === ast.SyntaxKind.ImplementsKeyword) asks.push(...types.map((type) => this.#explore(this.typeAt.batched(type), 0)));
+      if (token === ast.SyntaxKind.ImplementsKeyword)
+        asks.push(...types.map((type) => this.#explore(this.typeAt.batched(type), 0)));
     }
     yield* all(this.symbolOf.batched(node), ...asks);
     const declared = this.declaredTypeOf.batched(this.symbolOf.of(node));
@@ -133,6 +170,9 @@ export class Queries {
   *#members(type: Type, depth: number): Asking {
     const members = yield* type.getProperties.gen();
     if (members.some(({ flags }) => flags & SymbolFlags.Method)) return;
-    yield* all(type.getIndexInfos.gen(), ...members.map((member) => this.#explore(this.typeOf.batched(member), depth + 1)));
+    yield* all(
+      type.getIndexInfos.gen(),
+      ...members.map((member) => this.#explore(this.typeOf.batched(member), depth + 1)),
+    );
   }
 }

@@ -28,7 +28,10 @@ export class Stereotypes {
 
   /** Whether it is a component whose decorators are all Vernal's, which never replace a class. */
   isPlainComponent(declaration: ast.Node): boolean {
-    return this.of(declaration) === 'yes' && decoratorsOf(declaration).every((decorator) => this.#ofDecorator(decorator) !== 'maybe');
+    return (
+      this.of(declaration) === 'yes' &&
+      decoratorsOf(declaration).every((decorator) => this.#ofDecorator(decorator) !== 'maybe')
+    );
   }
 
   #ofDecorator({ expression }: ast.Decorator): Verdict {

@@ -141,7 +141,11 @@ export class TypeReader {
   }
 
   #isList(type: Type): boolean {
-    return type.isTypeReference() && !type.isClassOrInterface() && (type.isTupleType() || this.queries.isArray.of(type.getTarget()));
+    return (
+      type.isTypeReference() &&
+      !type.isClassOrInterface() &&
+      (type.isTupleType() || this.queries.isArray.of(type.getTarget()))
+    );
   }
 
   #union(type: CheckerUnion, detail: Detail, bindings: Bindings | undefined, remember: Remember): stored.UnionType {
@@ -194,7 +198,8 @@ export class TypeReader {
     const readArguments = (argumentDetail: Detail): stored.TypeDescription[] =>
       typeArguments.map((argument) => this.read(argument, argumentDetail, bindings));
 
-    const signature = nominal || type.isMappedType() ? undefined : (type.getCallSignatures()[0] ?? type.getConstructSignatures()[0]);
+    const signature =
+      nominal || type.isMappedType() ? undefined : (type.getCallSignatures()[0] ?? type.getConstructSignatures()[0]);
     if (signature || identity?.id === 'global#Function') {
       const draft = remember<stored.FunctionType>({ kind: 'function', id: identity?.id, name: identity?.name });
       draft.args = readArguments(IDENTITY);

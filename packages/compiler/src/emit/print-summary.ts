@@ -9,7 +9,11 @@ const MAX_DEPTH = 8;
  * What wiring reads of a class, as a string of JSON. Parsing it is several times faster than compiling the method
  * that holds the whole description. Undefined when JSON cannot say the same, as with a shape or a literal.
  */
-export function printSummary(file: string, draft: Omit<ClassDraft, 'fields' | 'methods'>, loaderOf: LoaderOf): string | undefined {
+export function printSummary(
+  file: string,
+  draft: Omit<ClassDraft, 'fields' | 'methods'>,
+  loaderOf: LoaderOf,
+): string | undefined {
   const types = [draft.type, ...(draft.parameters ?? []).map(({ type }) => type)];
   if (!types.every((type) => isPlain(type, 0))) return undefined;
   const json = JSON.stringify({ version: 1, file, ...draft }, (_, value: unknown) => {
@@ -27,5 +31,7 @@ function isPlain(type: TypeDescription, depth: number): boolean {
   if (depth > MAX_DEPTH) return false;
   if (type.kind === 'array') return isPlain(type.element, depth + 1);
   if (type.kind !== 'object-type') return Object.keys(type).length === 1;
-  return !(SHAPE in type) && [...(type.args ?? []), ...(type.supertypes ?? [])].every((part) => isPlain(part, depth + 1));
+  return (
+    !(SHAPE in type) && [...(type.args ?? []), ...(type.supertypes ?? [])].every((part) => isPlain(part, depth + 1))
+  );
 }

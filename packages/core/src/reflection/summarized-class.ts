@@ -27,7 +27,9 @@ export class SummarizedClass implements ClassDescription {
     this.#describe = describe;
     restoreLoaders(summary.type, () => this.#read().type);
     (summary.type as Loadable).load = () => type;
-    summary.parameters?.forEach((parameter, at) => restoreLoaders(parameter.type, () => this.#read().parameters![at]!.type));
+    summary.parameters?.forEach((parameter, at) =>
+      restoreLoaders(parameter.type, () => this.#read().parameters![at]!.type),
+    );
   }
 
   get url(): string | undefined {
