@@ -148,12 +148,13 @@ describe.each(testDialects)('the clinic on %s', (dialect) => {
   });
 
   test('the JSON API lists, gets, creates and books, and describes itself', async () => {
-    const post = (path: string, body: object) => app.mockMvc.post(path).auth('staff', 'staff-demo').send(body);
+    const post = (path: string, body: object | string) => app.mockMvc.post(path).auth('staff', 'staff-demo').send(body);
     expect((await app.mockMvc.get('/api/owners?size=2').expect(200)).body.content.map(({ id }) => id)).toEqual([1, 2]);
     await app.mockMvc.get('/api/owners/abc').expect(400);
     await app.mockMvc.post('/api/owners').send(ADA).expect(401);
     const { body: problem } = await post('/api/owners', { ...ADA, city: 5 }).expect(400);
     expect(problem.errors).toMatchObject([{ field: 'city' }]);
+    await post('/api/owners', new URLSearchParams(ADA).toString()).expect(415);
     const { location } = (await post('/api/owners', ADA).expect(201)).headers;
     expect((await app.mockMvc.get(location)).body).toMatchObject({ ...ADA, pets: [] });
 

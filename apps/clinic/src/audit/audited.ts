@@ -1,4 +1,9 @@
 import { createAnnotation } from '@vernal/aop';
 
-/** Has the audit aspect record each call that succeeds, under this action. The method returns the entity concerned. */
+/** What an audited method returns. */
+export interface AuditSubject {
+  id: number;
+}
+
+/** Has the audit aspect record each call that succeeds, under this action. */
 export const Audited = createAnnotation('Audited', { targets: ['method'], value: (action: string) => ({ action }) });

@@ -1,11 +1,12 @@
 import { Entity, Id, OneToMany } from '@vernal/data';
 import { NotBlank, PastOrPresent, Size } from '@vernal/validation';
+import type { AuditSubject } from '../audit/audited.js';
 import type { Visit } from '../visits/visit.js';
 
 export const PET_KINDS = ['dog', 'cat', 'rabbit', 'bird', 'reptile', 'other'] as const;
 
 @Entity('pets')
-export class Pet {
+export class Pet implements AuditSubject {
   @Id() id!: number;
   ownerId!: number;
   @NotBlank() @Size({ max: 30 }) name!: string;

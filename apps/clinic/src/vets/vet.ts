@@ -1,5 +1,6 @@
 import { Entity, Id, ManyToMany } from '@vernal/data';
 import { NotBlank, Size } from '@vernal/validation';
+import type { AuditSubject } from '../audit/audited.js';
 
 @Entity('specialties')
 export class Specialty {
@@ -7,7 +8,7 @@ export class Specialty {
 }
 
 @Entity('vets')
-export class Vet {
+export class Vet implements AuditSubject {
   @Id() id!: number;
   name!: string;
   @ManyToMany({ orderBy: 'name' }) specialties: Specialty[] = [];
