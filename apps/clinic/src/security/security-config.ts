@@ -14,16 +14,18 @@ export class SecurityConfig {
   @Bean()
   @Order(1)
   api(http: HttpSecurity, properties: ClinicProperties): SecurityFilterChain {
-    return http
-      .securityMatcher('/api/**')
-      .authorizeHttpRequests((rules) => {
-        if (properties.publicReads) rules.requestMatchers('GET', '/api/**').permitAll();
-        rules.anyRequest().hasRole('STAFF');
-      })
-      .httpBasic({ realm: 'Clinic' })
-      // Each write takes JSON, which no other site can make a browser send.
-      .csrf(false)
-      .build();
+    return (
+      http
+        .securityMatcher('/api/**')
+        .authorizeHttpRequests((rules) => {
+          if (properties.publicReads) rules.requestMatchers('GET', '/api/**').permitAll();
+          rules.anyRequest().hasRole('STAFF');
+        })
+        .httpBasic({ realm: 'Clinic' })
+        // Each write takes JSON, which no other site can make a browser send.
+        .csrf(false)
+        .build()
+    );
   }
 
   @Bean()

@@ -94,8 +94,6 @@ function warnOfCapturedPrototypes(records: readonly BeanRecord[], findings: Plan
   // A factory method that takes a prototype, such as a builder, uses it up and does not keep it.
   for (const record of records.filter((each) => each.traits.scope === 'singleton' && isConstructed(each))) {
     for (const prototype of dependenciesOf(record).filter(({ traits }) => traits.scope === 'prototype')) {
-      // The framework's own prototypes are builders, such as HttpSecurity, which are meant to be used once.
-      if (prototype.name.startsWith('vernal.')) continue;
       const message = report(
         `The prototype '${prototype.name}' is injected into the singleton '${record.name}', so it is created only once for it.`,
         [definitionRow(record), definitionRow(prototype)],
