@@ -96,15 +96,14 @@ class Scheduling implements PlanCheck, Lifecycle {
     await scheduler?.stop();
   }
 
-  #tasksOf(instance: object, { name, model }: ScheduledBean): Promise<Task[]> {
+  async #tasksOf(instance: object, { name, model }: ScheduledBean): Promise<Task[]> {
     const target = instance as Record<string, () => unknown>;
-    return Promise.all(
-      scheduledMethods(model).map(async (method) => ({
-        name: `${name}.${method.name}`,
-        schedules: await this.#schedulesOf(model, method),
-        run: () => target[method.name]!(),
-      })),
-    );
+    const tasks: Task[] = [];
+    for (const method of scheduledMethods(model)) {
+      const schedules = await this.#schedulesOf(model, method);
+      tasks.push({ name: `${name}.${method.name}`, schedules, run: () => target[method.name]!() });
+    }
+    return tasks;
   }
 
   async #schedulesOf(model: ClassModel, method: MethodModel): Promise<Task['schedules']> {

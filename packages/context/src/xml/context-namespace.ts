@@ -99,8 +99,11 @@ async function scan(element: Element, host: DefinitionHost, loader: ExportLoader
     attributes: ['base-package!', 'use-default-filters', 'annotation-config'],
     children: ['include-filter', 'exclude-filter'],
   });
-  const filters = (name: string): Promise<TypeFilter[]> =>
-    Promise.all(children.filter((child) => child.name === name).map((child) => readFilter(child, loader)));
+  const filters = async (name: string): Promise<TypeFilter[]> => {
+    const read: TypeFilter[] = [];
+    for (const child of children) if (child.name === name) read.push(await readFilter(child, loader));
+    return read;
+  };
   const options = {
     includeFilters: await filters('include-filter'),
     excludeFilters: await filters('exclude-filter'),
