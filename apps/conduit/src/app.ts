@@ -1,0 +1,4 @@
+import { BootApplication } from '@vernal/boot';
+
+@BootApplication()
+export class Conduit {}
