@@ -115,7 +115,7 @@ describe.each(testDialects)('on %s', (dialect) => {
 
 test('with no URL the database is in memory, and the log says so', async () => {
   const context = await start([], { 'vernal.datasource.connection-timeout': '3s' });
-  expect(context.getBean(DataSource)).toMatchObject({ url: 'sqlite::memory:', connectionTimeout: 3000 });
+  expect(context.getBean(DataSource)).toMatchObject({ url: 'sqlite::memory:', connectionTimeout: { millis: 3000 } });
   expect(log).toContain('lost on exit');
   await expect(start([], { 'vernal.datasource.username': 'ada' })).rejects.toThrow('but no url');
 });

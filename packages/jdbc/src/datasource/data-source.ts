@@ -1,4 +1,4 @@
-import { typeOf } from '@vernal/core';
+import { type Duration, typeOf } from '@vernal/core';
 import type { Dialect } from '../sql/tokens.js';
 
 /** A row, by column name. Its values are `any` so that a row mapper needs no casts. */
@@ -68,8 +68,8 @@ export interface DataSource {
   /** Where the database is, without its password or options. */
   readonly url: string;
   readonly statistics: PoolStatistics;
-  /** How many milliseconds a caller may wait for a connection. */
-  readonly connectionTimeout: number;
+  /** How long a caller may wait for a connection. */
+  readonly connectionTimeout: Duration;
   /** A connection outside any transaction, which the caller must release. */
   getConnection(request?: ConnectionRequest): Promise<Connection>;
   /** Waits for borrowed connections to come back, for at most `connectionTimeout`, and closes them all. */

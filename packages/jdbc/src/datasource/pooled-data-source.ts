@@ -72,15 +72,15 @@ export class PooledDataSource implements DataSource, InitializingBean, Disposabl
     this.#change({ maximumPoolSize });
   }
 
-  get connectionTimeout(): number {
-    return millis('connectionTimeout', this.#settings.connectionTimeout ?? 10_000, 1);
+  get connectionTimeout(): Duration {
+    return Duration.of(this.#settings.connectionTimeout ?? 10_000);
   }
 
-  set connectionTimeout(connectionTimeout: number | string) {
+  set connectionTimeout(connectionTimeout: Duration) {
     this.#change({ connectionTimeout });
   }
 
-  set idleTimeout(idleTimeout: number | string) {
+  set idleTimeout(idleTimeout: Duration) {
     this.#change({ idleTimeout });
   }
 
@@ -141,7 +141,7 @@ export class PooledDataSource implements DataSource, InitializingBean, Disposabl
     }
     const limits = {
       max,
-      connectionTimeout: this.connectionTimeout,
+      connectionTimeout: millis('connectionTimeout', this.connectionTimeout, 1),
       idleTimeout: millis('idleTimeout', idleTimeout, 0),
     };
     return (this.#pools = createPools(this.#resolve(), limits));

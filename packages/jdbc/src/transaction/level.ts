@@ -25,7 +25,7 @@ export class Level {
     private readonly parent?: Level,
     private readonly savepoint?: string,
   ) {
-    this.#turns = new Turns(() => transaction.dataSource.connectionTimeout);
+    this.#turns = new Turns(() => transaction.dataSource.connectionTimeout.toMillis());
     this.#earlierFailure = transaction.failure;
   }
 
