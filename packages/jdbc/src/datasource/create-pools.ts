@@ -3,6 +3,7 @@ import type { DriverConnection } from '../drivers/driver.js';
 import { connectToMysql } from '../drivers/mysql/mysql-connection.js';
 import { mysqlOptions } from '../drivers/mysql/mysql-options.js';
 import { connectToPostgres } from '../drivers/postgres/postgres-connection.js';
+import { postgresOptions } from '../drivers/postgres/postgres-options.js';
 import { connectToSqlite } from '../drivers/sqlite/sqlite-connection.js';
 import { CannotGetJdbcConnectionError, DataAccessError } from '../errors/data-access-errors.js';
 import type { DatabaseAddress } from './database-url.js';
@@ -31,7 +32,7 @@ export function createPools(address: DatabaseAddress, limits: Limits): Pools {
     });
   if (address.dialect !== 'sqlite') {
     // A wrong option is reported now, and not by the first query.
-    if (address.dialect === 'mysql') mysqlOptions(address.url);
+    (address.dialect === 'postgres' ? postgresOptions : mysqlOptions)(address.url);
     const connect = address.dialect === 'postgres' ? connectToPostgres : connectToMysql;
     return { main: pool(() => connect(address, connectionTimeout)) };
   }

@@ -54,6 +54,24 @@ describe('URLs', () => {
     expect(() => createDataSource('sqlite::memory:', { maximumPoolSize: 0 })).toThrow('from 1 up');
     expect(() => createDataSource('sqlite::memory:', { connectionTimeout: 0 })).toThrow('connectionTimeout must be');
     expect(() => createDataSource('mysql://db/shop?requireSSL=true')).toThrow("'requireSSL', which is not supported");
+    expect(() => createDataSource('postgres://db/shop?sslMode=require')).toThrow("'sslMode', which is not supported");
+  });
+
+  test('a password needs no escaping as an option', async () => {
+    const password = 'p@ss/w%rd #?é';
+    let received = '';
+    const server = createServer((socket) => {
+      // PostgreSQL's request for a password in clear text.
+      socket.once('data', () => {
+        socket.write(Buffer.from([0x52, 0, 0, 0, 8, 0, 0, 0, 3]));
+        socket.once('data', (message) => ((received = message.subarray(5, -1).toString()), socket.destroy()));
+      });
+    });
+    await new Promise<void>((resolve) => server.listen(0, '127.0.0.1', resolve));
+    const url = `postgres://ada:old@127.0.0.1:${(server.address() as AddressInfo).port}/shop?ssl=false`;
+    await failureOf(createDataSource(url, { password }).getConnection());
+    server.close();
+    expect(received).toBe(password);
   });
 });
 

@@ -3,6 +3,7 @@ import type { DriverConnection } from '../drivers/driver.js';
 import { CannotGetJdbcConnectionError } from '../errors/data-access-errors.js';
 import { BorrowedConnection, streamStillOpen } from './borrowed-connection.js';
 import type { Connection, PoolStatistics } from './data-source.js';
+import { Queue } from './queue.js';
 
 export interface PoolSettings {
   readonly max: number;
@@ -29,9 +30,9 @@ export class Pool {
   /** The most recently used is last, so that those at the front get the chance to expire. */
   #idle: { readonly connection: DriverConnection; readonly since: number }[] = [];
   readonly #borrowed = new Map<BorrowedConnection, DriverConnection>();
-  readonly #waiters = new Set<Waiter>();
+  readonly #waiters = new Queue<Waiter>();
   /** Waiters that hold a connection already. They go first, since they free two. */
-  readonly #holders = new Set<Waiter>();
+  readonly #holders = new Queue<Waiter>();
   #opening = 0;
   #resetting = 0;
   readonly #closings = new Set<Promise<void>>();
@@ -67,7 +68,7 @@ export class Pool {
     return new Promise((resolve, reject) => {
       this.#refuseEndlessWait(holding);
       const deadline = performance.now() + this.#settings.connectionTimeout;
-      (holding.length > 0 ? this.#holders : this.#waiters).add({ resolve, reject, holding, deadline });
+      (holding.length > 0 ? this.#holders : this.#waiters).push({ resolve, reject, holding, deadline });
       // Sockets and timers outlive the caller, and must not keep its request or principal alive.
       runInContext(EMPTY_CONTEXT, () => {
         this.#grow();
@@ -160,8 +161,7 @@ export class Pool {
   #nextWaiter(): Waiter | undefined {
     if (this.#pending === 0) return undefined;
     const queue = this.#holders.size > 0 ? this.#holders : this.#waiters;
-    const waiter = queue.values().next().value!;
-    queue.delete(waiter);
+    const waiter = queue.shift();
     if (this.#pending === 0) {
       clearTimeout(this.#waitTimer);
       this.#waitTimer = undefined;
@@ -173,14 +173,8 @@ export class Pool {
     const now = performance.now();
     let next = Infinity;
     for (const queue of [this.#holders, this.#waiters]) {
-      for (const waiter of queue) {
-        if (waiter.deadline > now) {
-          next = Math.min(next, waiter.deadline);
-          break;
-        }
-        queue.delete(waiter);
-        waiter.reject(this.#timedOut());
-      }
+      while (queue.first && queue.first.deadline <= now) queue.shift()!.reject(this.#timedOut());
+      next = Math.min(next, queue.first?.deadline ?? Infinity);
     }
     this.#waitTimer = next === Infinity ? undefined : setTimeout(() => this.#expireWaiters(), next - now);
   }
@@ -206,16 +200,16 @@ export class Pool {
     for (let waiter = this.#nextWaiter(); waiter; waiter = this.#nextWaiter()) waiter.reject(closedError());
     for (const { connection } of this.#idle) this.#discard(connection);
     this.#idle = [];
-    if (this.#busy > 0) {
-      let timer: NodeJS.Timeout | undefined;
-      await new Promise<void>((resolve) => {
-        this.#onDrained = resolve;
-        timer = setTimeout(resolve, this.#settings.connectionTimeout);
-      });
-      clearTimeout(timer);
-      for (const connection of this.#borrowed.values()) this.#discard(connection);
-    }
-    await Promise.all(this.#closings);
+    if (this.#busy > 0) await this.#patiently(new Promise<void>((resolve) => (this.#onDrained = resolve)));
+    for (const connection of this.#borrowed.values()) this.#discard(connection);
+    await this.#patiently(Promise.all(this.#closings));
+  }
+
+  /** Neither a borrower nor a frozen server may hold up a shutdown for ever. */
+  async #patiently(done: Promise<unknown>): Promise<void> {
+    let timer: NodeJS.Timeout | undefined;
+    await Promise.race([done, new Promise((resolve) => (timer = setTimeout(resolve, this.#settings.connectionTimeout)))]);
+    clearTimeout(timer);
   }
 }
 

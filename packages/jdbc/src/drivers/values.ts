@@ -34,11 +34,23 @@ function objectValue(value: object, index: number, sql: string): SqlValue {
     throw unbindable(index, 'is an array. For a list, use NamedParameterJdbcTemplate; for JSON, pass its text', sql);
   }
   const prototype: unknown = Object.getPrototypeOf(value);
-  if (prototype === null || Object.getPrototypeOf(prototype) === null) return JSON.stringify(value);
+  if (prototype === null || Object.getPrototypeOf(prototype) === null) return jsonText(value, index, sql);
   throw unbindable(index, `is a ${value.constructor.name}, which no column can hold`, sql);
 }
 
-export function unbindable(index: number, problem: string, sql: string): InvalidDataAccessApiUsageError {
+/** SQLite's JSON functions turn half of a surrogate pair into broken UTF-8, on which its driver aborts the process. */
+function jsonText(value: object, index: number, sql: string): string {
+  let json: string;
+  try {
+    json = JSON.stringify(value);
+  } catch {
+    throw unbindable(index, 'holds a cycle or a bigint, which JSON cannot', sql);
+  }
+  if (json.replaceAll('\\\\', '').includes('\\ud')) throw unbindable(index, 'holds text that is not valid Unicode', sql);
+  return json;
+}
+
+function unbindable(index: number, problem: string, sql: string): InvalidDataAccessApiUsageError {
   return new InvalidDataAccessApiUsageError(`Parameter ${index + 1} ${problem}.`, {
     code: 'INVALID_SQL_PARAMETER',
     sql,

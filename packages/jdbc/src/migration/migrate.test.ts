@@ -118,6 +118,14 @@ describe.each(testDialects)('on %s', (dialect) => {
     expect(await db.jdbc.queryForValue(probe as string)).toBe(expected);
   });
 
+  if (dialect === 'mysql') {
+    test('one that commits unannounced and then fails is not taken for applied', async () => {
+      write({ 'V1__hidden.sql': `prepare ddl from '${ITEMS}'; execute ddl; selec 1;` });
+      await expect(run()).rejects.toThrow('stay applied');
+      await expect(run()).rejects.toMatchObject({ code: 'MIGRATION_FAILED_EARLIER' });
+    });
+  }
+
   if (dialect !== 'sqlite') return;
 
   test("a trigger's body is one statement", async () => {

@@ -122,7 +122,7 @@ class Migrator {
       await this.#pending(history);
       return false;
     }
-    await history.add(migration, transactional ? 'applied' : 'running');
+    await history.add(migration, 'running');
     if (!transactional) await this.connection.commit();
     return true;
   }
@@ -140,13 +140,15 @@ class Migrator {
         await connection.query(sql);
       }
       place = migration.name;
-      if (!transactional) await history.mark(migration, 'applied');
+      await history.mark(migration, 'applied');
       if (connection.inTransaction && !(await connection.commit())) throw new Error('The database rolled it back.');
     } catch (cause) {
       // If these fail too, the row stays `running`, which stops the next start just the same.
       await connection.rollback().catch(() => {});
-      if (!transactional) await history.mark(migration, 'failed').catch(() => {});
-      const outcome = transactional
+      // Its row tells what was undone: a MySQL procedure or prepared statement may have committed unannounced.
+      const undone = !(await history.has(migration).catch(() => !transactional));
+      if (!undone) await history.mark(migration, 'failed').catch(() => {});
+      const outcome = undone
         ? 'None of it was applied. Correct the file and start again.'
         : `It ran outside a transaction, so the statements before that one stay applied. ${repairAdvice(migration.version)}`;
       throw new MigrationError('MIGRATION_FAILED', `The migration ${place} failed: ${messageOf(cause)}\n\n${outcome}`, {

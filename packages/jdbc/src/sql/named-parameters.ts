@@ -49,7 +49,8 @@ function parse(sql: string, dialect: Dialect): NamedSql {
   let text = '';
   let copied = 0;
   let brackets = 0;
-  for (let token = nextToken(sql, 0, dialect), next = 0; token; token = nextToken(sql, next, dialect)) {
+  let next: number;
+  for (let token = nextToken(sql, 0, dialect); token; token = nextToken(sql, next, dialect)) {
     next = token.end;
     if (token.kind !== 'symbol') continue;
     const pair = sql.slice(token.start, token.start + 2);

@@ -21,9 +21,11 @@ export interface Statement {
 
 const QUERIES = new Set(['select', 'values', 'with', 'explain', 'show', 'table']);
 const WRITES = new Set(['insert', 'update', 'delete', 'merge', 'into']);
-const CONTROL = /^(begin(?! not )|start transaction|commit|end|abort|rollback(?! (work |transaction )?to ))\b/;
+const CONTROL = /^(begin(?! not )|start transaction|set (session |local )?autocommit|commit|end|abort|rollback(?! (work |transaction )?to ))\b/;
 const IMPLICIT_COMMIT =
   /^((create|drop)(?! (or replace )?temporary )|alter|truncate|rename|grant|revoke|lock|flush|optimize|repair|analyze table|check table)\b/;
+
+const MAX_PARAMETERS: Record<Dialect, number> = { sqlite: 32_766, postgres: 65_535, mysql: 65_535 };
 
 const cacheFor = (dialect: Dialect): TextCache<Statement> => new TextCache((sql) => analyse(sql, dialect));
 const caches = { sqlite: cacheFor('sqlite'), postgres: cacheFor('postgres'), mysql: cacheFor('mysql') };
@@ -34,13 +36,15 @@ export function parseStatement(sql: string, dialect: Dialect): Statement {
 }
 
 function analyse(sql: string, dialect: Dialect): Statement {
+  if (sql.includes('\0')) throw new InvalidDataAccessApiUsageError('The statement holds a NUL character.');
   const words: string[] = [];
   let nativeSql = '';
   let copied = 0;
   let parameterCount = 0;
   let writes = false;
   let semicolons = false;
-  for (let token = nextToken(sql, 0, dialect), next = 0; token; token = nextToken(sql, next, dialect)) {
+  let next: number;
+  for (let token = nextToken(sql, 0, dialect); token; token = nextToken(sql, next, dialect)) {
     next = token.end;
     if (token.kind === 'word') {
       const word = sql.slice(token.start, token.end).toLowerCase();
@@ -53,7 +57,7 @@ function analyse(sql: string, dialect: Dialect): Statement {
       if (symbol !== '?') continue;
       const escaped = dialect === 'postgres' && sql[next] === '?';
       if (escaped) next++;
-      else parameterCount++;
+      else if (++parameterCount > MAX_PARAMETERS[dialect]) throw tooManyParameters(sql, dialect);
       if (dialect === 'postgres') {
         // `limit?` must not become the one word `limit$1`.
         const gap = /\w/.test(sql[token.start - 1] ?? '') ? ' ' : '';
@@ -75,6 +79,13 @@ function analyse(sql: string, dialect: Dialect): Statement {
     controlsTransaction: CONTROL.test(head),
     commitsImplicitly: dialect === 'mysql' && IMPLICIT_COMMIT.test(head),
   };
+}
+
+function tooManyParameters(sql: string, dialect: Dialect): InvalidDataAccessApiUsageError {
+  return new InvalidDataAccessApiUsageError(
+    `This database takes at most ${MAX_PARAMETERS[dialect]} parameters in a statement. Split the list.`,
+    { code: 'TOO_MANY_PARAMETERS', sql },
+  );
 }
 
 function refuseUnlessSingle(sql: string, dialect: Dialect, semicolons: boolean, words: number): void {

@@ -138,6 +138,7 @@ describe.each(testDialects)('on %s', (dialect) => {
       expect(await named.update('delete from item where name = :name', new Map([['name', 'b']]))).toBe(1);
       await expect(named.query(sql, { names: [], least: 0 })).rejects.toThrow('The list :names is empty');
       await expect(named.query(sql, { names: ['a'] })).rejects.toThrow('No value was given for :least');
+      await expect(named.query(sql, { names: Array(70_000).fill('a'), least: 0 })).rejects.toThrow('Split the list');
       await expect(named.query('select :constructor', {})).rejects.toThrow('No value was given');
     });
 
@@ -188,6 +189,8 @@ describe.each(testDialects)('on %s', (dialect) => {
       ['seen_at', new Date('2024-03-31T01:30:00.123Z')],
       ['seen_at', new Date('1969-12-31T00:00:00Z')],
       ['born', new Date('2024-02-29')],
+      ['born', new Date('0001-01-01')],
+      ['seen_at', new Date('0099-01-01T10:00:00Z')],
       ['price', '1234567890.10'],
       ['price', '-3.00'],
       ['wide', '12345678901234567890.0123456789'],
@@ -197,7 +200,7 @@ describe.each(testDialects)('on %s', (dialect) => {
       ['big', -(2n ** 63n)],
       ['big', Number.MAX_SAFE_INTEGER],
       ['ratio', 0.1 + 0.2],
-      ['settings', { tags: ['a'], depth: 1 }],
+      ['settings', { tags: ['\\ud🌱'], depth: 1 }],
     ])('the column %s gives back %p', async (column, value) => {
       expect(await roundTrip(column, value)).toEqual(value);
     });
@@ -255,7 +258,7 @@ describe.each(testDialects)('on %s', (dialect) => {
       expect(JSON.parse(stdout)).toEqual([{ seen_at: seenAt, born }, 1]);
     });
 
-    test.each([undefined, NaN, new Date(NaN), Symbol('x'), () => 1, new Map(), Promise.resolve(1)])(
+    test.each([undefined, NaN, new Date(NaN), Symbol('x'), () => 1, { text: '\ud800' }, { id: 1n }, new Map(), Promise.resolve(1)])(
       '%p is refused as a parameter',
       async (value) => {
         await expect(roundTrip('note', value)).rejects.toMatchObject({ code: 'INVALID_SQL_PARAMETER' });
@@ -293,6 +296,8 @@ describe.each(testDialects)('on %s', (dialect) => {
       await expect(jdbc.execute("begin; insert into item values ('a', 0)")).rejects.toMatchObject({
         code: 'TRANSACTION_CONTROL_IN_SQL',
       });
+      await expect(jdbc.update('delete from item\0 where amount = 1')).rejects.toThrow('NUL');
+      await expect(jdbc.execute('SET @@autocommit = 0')).rejects.toMatchObject({ code: 'TRANSACTION_CONTROL_IN_SQL' });
       await expect(jdbc.updateAndReturnKey("insert into item values ('a', 0) -- no key", [], 'absent')).rejects.toThrow(
         /absent|has none/,
       );

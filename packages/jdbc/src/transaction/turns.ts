@@ -1,4 +1,5 @@
 import { streamStillOpen } from '../datasource/borrowed-connection.js';
+import { Queue } from '../datasource/queue.js';
 import { QueryTimeoutError } from '../errors/data-access-errors.js';
 
 /** What has the connection: a statement or the ending, which finish by themselves, or something that user code holds. */
@@ -13,7 +14,7 @@ interface Waiter {
 /** Gives the tasks that share a transaction its connection, one at a time and in order. */
 export class Turns {
   #holder: Holder | undefined;
-  #waiters: Set<Waiter> | undefined;
+  #waiters: Queue<Waiter> | undefined;
   #timer: NodeJS.Timeout | undefined;
 
   constructor(private readonly patience: () => number) {}
@@ -25,7 +26,7 @@ export class Turns {
       return undefined;
     }
     return new Promise((resolve, reject) => {
-      (this.#waiters ??= new Set()).add({ holder, resolve, reject });
+      (this.#waiters ??= new Queue()).push({ holder, resolve, reject });
       this.#guardWaiters();
     });
   }
@@ -33,10 +34,9 @@ export class Turns {
   pass(): void {
     if (this.#timer) clearTimeout(this.#timer);
     this.#timer = undefined;
-    const next = this.#waiters?.values().next().value;
+    const next = this.#waiters?.shift();
     this.#holder = next?.holder;
     if (!next) return;
-    this.#waiters!.delete(next);
     next.resolve();
     this.#guardWaiters();
   }
@@ -60,10 +60,8 @@ export class Turns {
   }
 
   #refuseWaiters(error: () => Error): void {
-    for (const waiter of this.#waiters!) {
-      if (waiter.holder === 'ending') continue;
-      this.#waiters!.delete(waiter);
-      waiter.reject(error());
-    }
+    // Nothing queues behind the ending, so stopping there leaves no one else waiting.
+    const waiters = this.#waiters!;
+    while (waiters.first && waiters.first.holder !== 'ending') waiters.shift()!.reject(error());
   }
 }

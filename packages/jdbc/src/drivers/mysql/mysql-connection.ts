@@ -22,7 +22,8 @@ export async function connectToMysql(address: ServerAddress, timeout: number): P
       const client = driver.createConnection({
         ...options,
         connectTimeout: timeout,
-        timezone: 'Z',
+        // With 'Z', the driver reads the year 1 as 1901.
+        timezone: '+00:00',
         supportBigNumbers: true,
         // The server allows some 16,000 prepared statements among all its clients.
         maxPreparedStatements: 128,

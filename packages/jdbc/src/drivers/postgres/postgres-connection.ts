@@ -5,6 +5,7 @@ import type { ServerAddress } from '../../datasource/database-url.js';
 import type { DataAccessError } from '../../errors/data-access-errors.js';
 import { type DriverConnection, isolationSql, loadDriver } from '../driver.js';
 import { isConnectionLost, translatePostgresError } from './postgres-errors.js';
+import { postgresOptions } from './postgres-options.js';
 import { convertSums, postgresValues, typeParsers } from './postgres-values.js';
 
 /** `pg` has these, and its type declarations leave them out. */
@@ -16,7 +17,7 @@ export async function connectToPostgres(address: ServerAddress, timeout: number)
   const { default: driver } = await loadDriver('pg', 'PostgreSQL', () => import('pg'));
   const newClient = (): Client =>
     new driver.Client({
-      connectionString: address.url.href,
+      ...postgresOptions(address.url),
       connectionTimeoutMillis: timeout,
       keepAlive: true,
       types: typeParsers(driver),
