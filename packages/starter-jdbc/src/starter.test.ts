@@ -19,6 +19,7 @@ import {
 import {
   createDataSource,
   DataSource,
+  DataSourceTransactionManager,
   JdbcTemplate,
   NamedParameterJdbcTemplate,
   Transactional,
@@ -150,8 +151,11 @@ test("among an application's own data sources, the primary one is migrated and s
     @Bean() archive(): DataSource {
       return createDataSource('sqlite::memory:');
     }
-    @Bean() archived(@Qualifier('archive') dataSource: DataSource): string {
-      return dataSource.url;
+    @Bean({ defaultCandidate: false }) archiveJdbc(@Qualifier('archive') dataSource: DataSource) {
+      return new JdbcTemplate(dataSource);
+    }
+    @Bean({ defaultCandidate: false }) archiveManager(@Qualifier('archive') dataSource: DataSource) {
+      return new DataSourceTransactionManager(dataSource);
     }
   }
   @Configuration()
@@ -170,7 +174,9 @@ test("among an application's own data sources, the primary one is migrated and s
   const context = await start([Vets, ArchiveConfig, MainConfig]);
   expect(context.getBean(Vets).atStart).toBe(1);
   expect(context.getBean(JdbcTemplate).dataSource.url).toBe('sqlite:main.db');
-  expect(context.getBean('archived')).toBe('sqlite::memory:');
+  expect(context.getBean<JdbcTemplate>('archiveJdbc').dataSource.url).toBe('sqlite::memory:');
+  await expect(context.getBean(Vets).hire('Bo', 'Ada')).rejects.toMatchObject({ code: 'DUPLICATE_KEY' });
+  expect(await context.getBean(JdbcTemplate).queryForValue('select count(*) from vet')).toBe(1);
   await expect(start([ArchiveConfig, OtherConfig])).rejects.toThrow('2 data sources to apply them to: archive, other');
 });
 

@@ -297,7 +297,7 @@ describe.each(testDialects)('on %s', (dialect) => {
         code: 'TRANSACTION_CONTROL_IN_SQL',
       });
       await expect(jdbc.update('delete from item\0 where amount = 1')).rejects.toThrow('NUL');
-      await expect(jdbc.execute('SET @@autocommit = 0')).rejects.toMatchObject({ code: 'TRANSACTION_CONTROL_IN_SQL' });
+      await expect(jdbc.execute('SET autocommit = 0')).rejects.toMatchObject({ code: 'TRANSACTION_CONTROL_IN_SQL' });
       await expect(jdbc.updateAndReturnKey("insert into item values ('a', 0) -- no key", [], 'absent')).rejects.toThrow(
         /absent|has none/,
       );
