@@ -6,7 +6,11 @@ import { isAbsolute, join } from 'node:path';
 import { rolldown } from 'rolldown';
 
 const { exports, vernal } = JSON.parse(readFileSync('package.json', 'utf8'));
-const entries = [...Object.values(exports).map((target) => target.default), vernal?.autoConfiguration, Object.values(vernal?.xmlNamespaces ?? {})]
+const entries = [
+  ...Object.values(exports).map((target) => target.default),
+  vernal?.autoConfiguration,
+  Object.values(vernal?.xmlNamespaces ?? {}),
+]
   .flat()
   .filter(Boolean);
 

@@ -208,7 +208,10 @@ export class Pool {
   /** Neither a borrower nor a frozen server may hold up a shutdown for ever. */
   async #patiently(done: Promise<unknown>): Promise<void> {
     let timer: NodeJS.Timeout | undefined;
-    await Promise.race([done, new Promise((resolve) => (timer = setTimeout(resolve, this.#settings.connectionTimeout)))]);
+    await Promise.race([
+      done,
+      new Promise((resolve) => (timer = setTimeout(resolve, this.#settings.connectionTimeout))),
+    ]);
     clearTimeout(timer);
   }
 }

@@ -11,10 +11,13 @@ export interface DriverConnection extends Omit<Connection, 'release'> {
   close(): Promise<void>;
 }
 
-/** Imports an optional peer dependency. */
+const drivers = new Map<string, Promise<unknown>>();
+
+/** Imports an optional peer dependency, once: Jest's loader fails when two imports of one module overlap. */
 export async function loadDriver<T>(name: string, purpose: string, load: () => Promise<T>): Promise<T> {
   try {
-    return await load();
+    if (!drivers.has(name)) drivers.set(name, load());
+    return (await drivers.get(name)) as T;
   } catch (cause) {
     const missing = /MODULE_NOT_FOUND/.test(String((cause as { code?: unknown }).code));
     throw new CannotGetJdbcConnectionError(

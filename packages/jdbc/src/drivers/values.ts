@@ -46,7 +46,8 @@ function jsonText(value: object, index: number, sql: string): string {
   } catch {
     throw unbindable(index, 'holds a cycle or a bigint, which JSON cannot', sql);
   }
-  if (json.replaceAll('\\\\', '').includes('\\ud')) throw unbindable(index, 'holds text that is not valid Unicode', sql);
+  if (json.replaceAll('\\\\', '').includes('\\ud'))
+    throw unbindable(index, 'holds text that is not valid Unicode', sql);
   return json;
 }
 

@@ -21,7 +21,8 @@ export interface Statement {
 
 const QUERIES = new Set(['select', 'values', 'with', 'explain', 'show', 'table']);
 const WRITES = new Set(['insert', 'update', 'delete', 'merge', 'into']);
-const CONTROL = /^(begin(?! not )|start transaction|set (session |local )?autocommit|commit|end|abort|rollback(?! (work |transaction )?to ))\b/;
+const CONTROL =
+  /^(begin(?! not )|start transaction|set (session |local )?autocommit|commit|end|abort|rollback(?! (work |transaction )?to ))\b/;
 const IMPLICIT_COMMIT =
   /^((create|drop)(?! (or replace )?temporary )|alter|truncate|rename|grant|revoke|lock|flush|optimize|repair|analyze table|check table)\b/;
 

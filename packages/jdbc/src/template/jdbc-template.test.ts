@@ -258,12 +258,19 @@ describe.each(testDialects)('on %s', (dialect) => {
       expect(JSON.parse(stdout)).toEqual([{ seen_at: seenAt, born }, 1]);
     });
 
-    test.each([undefined, NaN, new Date(NaN), Symbol('x'), () => 1, { text: '\ud800' }, { id: 1n }, new Map(), Promise.resolve(1)])(
-      '%p is refused as a parameter',
-      async (value) => {
-        await expect(roundTrip('note', value)).rejects.toMatchObject({ code: 'INVALID_SQL_PARAMETER' });
-      },
-    );
+    test.each([
+      undefined,
+      NaN,
+      new Date(NaN),
+      Symbol('x'),
+      () => 1,
+      { text: '\ud800' },
+      { id: 1n },
+      new Map(),
+      Promise.resolve(1),
+    ])('%p is refused as a parameter', async (value) => {
+      await expect(roundTrip('note', value)).rejects.toMatchObject({ code: 'INVALID_SQL_PARAMETER' });
+    });
   });
 
   describe('errors', () => {

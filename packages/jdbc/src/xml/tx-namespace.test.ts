@@ -76,7 +76,10 @@ test.each([
   [`<bean class="${shop}#AnnotatedShop"/>`, /<tx:annotation-driven\/>/],
   ['<tx:advice id="a"/>', /names no method/],
   ['<tx:advice id="a"><tx:attributes><tx:method name="*"/></tx:attributes></tx:advice>', /transactionManager/],
-  ['<tx:advice id="a"><tx:attributes><tx:method name="*" propagation="ALWAYS"/></tx:attributes></tx:advice>', /beans.xml:2/],
+  [
+    '<tx:advice id="a"><tx:attributes><tx:method name="*" propagation="ALWAYS"/></tx:attributes></tx:advice>',
+    /beans.xml:2/,
+  ],
   ['<tx:advice id="a"><tx:attributes><tx:method name="*" readOnly="true"/></tx:attributes></tx:advice>', /readOnly/],
   ['<tx:jta-transaction-manager/>', /cannot stand here/],
   ['<bean class="@vernal/jdbc#JdbcTemplate"/>', /has no data source/],

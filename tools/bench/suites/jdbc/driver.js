@@ -5,7 +5,8 @@ export function open(url) {
   const pool = new pg.Pool({ connectionString: url, max: 10 });
   const bank = {
     find: async (id) => (await pool.query('select * from account where id = $1', [id])).rows[0],
-    page: async (first) => (await pool.query('select * from account where id >= $1 order by id limit 50', [first])).rows,
+    page: async (first) =>
+      (await pool.query('select * from account where id >= $1 order by id limit 50', [first])).rows,
     async transfer(from, to, amount) {
       const client = await pool.connect();
       try {

@@ -15,9 +15,14 @@ export function postgresOptions(given: URL): pg.ClientConfig {
   for (const [name, value] of given.searchParams) {
     const key = name === 'ApplicationName' ? 'application_name' : name;
     if (!OPTIONS.includes(key)) {
-      throw invalidUrl(`The PostgreSQL URL has the option '${key}', which is not supported. The options are ${OPTIONS.join(', ')}.`);
+      throw invalidUrl(
+        `The PostgreSQL URL has the option '${key}', which is not supported. The options are ${OPTIONS.join(', ')}.`,
+      );
     }
     url.searchParams.append(key, key === 'ssl' && value === 'false' ? '0' : value);
   }
-  return { connectionString: url.href, enableChannelBinding: /^(prefer|require)$/.test(url.searchParams.get('channel_binding') ?? '') };
+  return {
+    connectionString: url.href,
+    enableChannelBinding: /^(prefer|require)$/.test(url.searchParams.get('channel_binding') ?? ''),
+  };
 }
