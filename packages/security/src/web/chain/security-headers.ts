@@ -47,7 +47,9 @@ export function headerWriter(options: Readonly<HelmetOptions>): (exchange: WebEx
 
   return ({ request, response }) => {
     for (const [name, value] of fixed) response.setHeader(name, value);
-    if (hsts && request.secure) response.setHeader(HSTS, hsts);
+    // `secure` works out whether the peer is a trusted proxy, which plain requests need not pay for.
+    const maybeTls = 'encrypted' in request.socket || 'x-forwarded-proto' in request.headers;
+    if (hsts && maybeTls && request.secure) response.setHeader(HSTS, hsts);
     if (policy) policy(request, response, rethrow);
   };
 }
