@@ -34,6 +34,17 @@ const PARTS = {
   mysql: { Adapter: MysqlAdapter, Introspector: MysqlIntrospector, Compiler: MysqlQueryCompiler },
 };
 
+/** The methods that give another `Kysely`. Those with a `$` came with 0.29. */
+const DERIVATIONS = [
+  'withSchema',
+  'withPlugin',
+  'withoutPlugins',
+  'withTables',
+  '$extendTables',
+  '$omitTables',
+  '$pickTables',
+];
+
 /**
  * A Kysely whose queries run in the current transaction, and fail with a `DataAccessError`. Its own `transaction()`
  * has the propagation `REQUIRED`. Destroying it leaves the data source open.
@@ -74,7 +85,7 @@ function createDriver(dataSource: DataSource): Driver {
  * one, a `JdbcTemplate` or repository called from there would write outside the transaction.
  */
 function shareTransactions<Schema>(db: Kysely<Schema>): Kysely<Schema> {
-  adaptResults(db, ['withSchema', 'withPlugin', 'withoutPlugins', 'withTables'], shareTransactions<Schema>);
+  adaptResults(db, DERIVATIONS, shareTransactions<Schema>);
   return adaptResults(db, ['transaction'], shareTransaction<Schema>);
 }
 
@@ -90,9 +101,10 @@ function shareTransaction<Schema>(builder: TransactionBuilder<Schema>): Transact
   return adaptResults(builder, ['setIsolationLevel', 'setAccessMode'], shareTransaction<Schema>);
 }
 
-function adaptResults<T extends object, R>(target: T, methods: readonly (keyof T)[], adapt: (result: R) => R): T {
+function adaptResults<T extends object, R>(target: T, methods: readonly string[], adapt: (result: R) => R): T {
   for (const name of methods) {
-    const method = target[name] as (...args: unknown[]) => R;
+    const method = Reflect.get(target, name) as ((...args: unknown[]) => R) | undefined;
+    if (!method) continue;
     Object.defineProperty(target, name, {
       value: (...args: unknown[]) => adapt(method.apply(target, args)),
       configurable: true,

@@ -5,6 +5,7 @@ import pg from 'pg';
 import { createTestDatabase } from '../../../testing/databases.js';
 
 const ACCOUNTS = 1000;
+const WARM_UP_CALLS = 8000;
 
 export default async function setUp({ module, work }) {
   const database = await createTestDatabase('postgres');
@@ -24,5 +25,11 @@ export default async function setUp({ module, work }) {
     page: (index) => bank.page(index % (ACCOUNTS - 50)),
     transfer: (index) => bank.transfer((index * 2) % ACCOUNTS, ((index * 2) % ACCOUNTS) + 1, 1),
   };
+  // V8 needs a number of calls to optimise either contender, which a warm-up of fixed length may not reach.
+  let next = 0;
+  const warmUp = async () => {
+    while (next < WARM_UP_CALLS) await runs[work](next++);
+  };
+  await Promise.all(Array.from({ length: 16 }, warmUp));
   return { run: runs[work], close: () => close().then(database.drop) };
 }

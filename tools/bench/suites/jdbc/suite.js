@@ -11,6 +11,7 @@ function besideDriver(title, work, concurrency, rateAtLeast) {
     title,
     skip: withoutServer('postgres'),
     metric: 'wall',
+    rounds: 5,
     contenders: { vernal: contender(app.dist('bank.js')), pg: contender(here('driver.js').href) },
     targets: [
       { to: 'pg', rateAtLeast },
