@@ -36,7 +36,7 @@ export function adviceAdvisor(advice: AdviceDeclaration, setting: AdvisorSetting
   const bindable = formals.filter(({ name }) => name !== advice.outcome);
   const declaration = { ...advice, formals: new Map(bindable.map(({ name, type }) => [name, type])) };
   const advisor: PointcutAdvisor = new PointcutAdvisor(declaration, setting, (method, { model }, bindings) => {
-    checkResult(advice, method, placeOf(method, model));
+    if (adviceMethod.result !== 'value') checkResult(advice, method, placeOf(method, model));
     const run = runner(advice, takesCall, formals, bindings);
     return adviceInterceptor(kind, onlyIfItFits(run, outcome, kind, method), adviceMethod.result === 'promise', method);
   });

@@ -285,10 +285,12 @@ function inClasses(pattern: TypePattern, { classes }: Candidate): boolean {
 }
 
 /** The types that a method belongs to: its class, the superclasses whose method it overrides, and its interfaces. */
-function ownersOf(method: MethodModel, object: Candidate): Subject[] {
+function ownersOf(method: MethodModel, object: Candidate): readonly Subject[] {
+  const { target } = object;
+  if (target.length === 1 && !object.model.type.supertypes) return target;
   const has = (model: ClassModel): boolean => model.methods.some(({ name }) => name === method.name);
   const classes = object.classes.slice(object.classes.indexOf(declarerOf(method, object)));
-  const others = object.target
+  const others = target
     .flatMap(({ type }) => (type.kind === 'object-type' ? [type, ...(type.supertypes ?? [])] : []))
     .filter(({ id }) => !object.classes.some(({ type }) => (type as ObjectType).id === id));
   return [

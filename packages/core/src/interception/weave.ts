@@ -16,6 +16,7 @@ export interface AdvisedMethod {
   readonly links: readonly Link[];
 }
 
+type Body = (...args: unknown[]) => unknown;
 type Step = (args: readonly unknown[]) => unknown;
 
 const NONE: readonly never[] = [];
@@ -72,14 +73,14 @@ export function weaveAdvice(target: object, advice: readonly AdvisedMethod[], na
     if (typeof body !== 'function') throw refuse(`it has no method ${method.name}()`);
     // A method that is an own property already, as in an object literal, stays as enumerable as it was.
     Object.defineProperty(target, method.name, {
-      value: advise(target, method, body as () => unknown, links),
+      value: advise(target, method, body as Body, links),
       writable: true,
       configurable: true,
     });
   }
 }
 
-function advise(target: object, method: MethodModel, body: () => unknown, links: readonly Link[]): unknown {
+function advise(target: object, method: MethodModel, body: Body, links: readonly Link[]): unknown {
   if (links.length === 1 || links.every(({ order }) => typeof order === 'number')) {
     const chain = compose(target, method, body, links);
     return (...args: unknown[]): unknown => chain(args);
@@ -88,25 +89,47 @@ function advise(target: object, method: MethodModel, body: () => unknown, links:
   return (...args: unknown[]): unknown => (late ??= compose(target, method, body, links))(args);
 }
 
-function compose(target: object, method: MethodModel, body: () => unknown, links: readonly Link[]): Step {
+function compose(target: object, method: MethodModel, body: Body, links: readonly Link[]): Step {
   const keepResult = RESULT_KEEPERS[method.result];
+  const last = callBody(body, target);
   const rank = ({ order }: Link): number => (typeof order === 'number' ? order : order());
   return (links.length > 1 ? links.toSorted((a, b) => rank(a) - rank(b)) : links).reduceRight<Step>(
     (next, { interceptor }) => keepResult((args) => interceptor.invoke(new Invocation(target, method, args, next))),
-    keepResult((args) => Reflect.apply(body, target, args)),
+    types.isAsyncFunction(body) && method.result === 'promise' ? last : keepResult(last),
   );
 }
 
-class Invocation implements MethodInvocation {
-  readonly #next: Step;
+/** V8 can inline a short chain and allocate nothing for it, but not through `call`, `apply` or a spread. */
+function callBody(body: Body, target: object): Step {
+  const bound = body.bind(target);
+  return (args) => {
+    switch (args.length) {
+      case 0:
+        return bound();
+      case 1:
+        return bound(args[0]);
+      case 2:
+        return bound(args[0], args[1]);
+      case 3:
+        return bound(args[0], args[1], args[2]);
+      default:
+        return Reflect.apply(body, target, args);
+    }
+  };
+}
 
-  constructor(
-    readonly target: object,
-    readonly method: MethodModel,
-    readonly args: readonly unknown[],
-    next: Step,
-  ) {
-    this.#next = next;
+class Invocation implements MethodInvocation {
+  // Declared and not defined, so that each is written once on every call, not twice.
+  declare readonly target: object;
+  declare readonly method: MethodModel;
+  declare readonly args: readonly unknown[];
+  declare private readonly next: Step;
+
+  constructor(target: object, method: MethodModel, args: readonly unknown[], next: Step) {
+    this.target = target;
+    this.method = method;
+    this.args = args;
+    this.next = next;
   }
 
   get methodName(): string {
@@ -114,6 +137,6 @@ class Invocation implements MethodInvocation {
   }
 
   proceed(args: readonly unknown[] = this.args): unknown {
-    return this.#next(args);
+    return this.next(args);
   }
 }

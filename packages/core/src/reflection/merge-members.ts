@@ -73,7 +73,14 @@ export function mergeMethods(
     // An override that plain `tsc` left without types still has those of the method that it overrides.
     const typed = parent && !layer.file && !annotated ? parent : method;
     return {
-      ...typed,
+      // Spelt out: descriptions come in many shapes, and spreading those is slow.
+      name: typed.name,
+      returns: typed.returns,
+      visibility: typed.visibility,
+      static: typed.static,
+      line: typed.line,
+      doc: typed.doc,
+      calls: typed.calls,
       abstract: method.abstract,
       parameters: mergeParameters(typed.parameters ?? [], annotated, parent?.parameters),
       result: resultOf(typed, body),
@@ -90,6 +97,7 @@ function overlay<D extends FieldDescription | MethodDescription, M extends D>(
   inherited: readonly M[],
   merge: (member: D, parent: M | undefined) => M,
 ): M[] {
+  if (inherited.length === 0) return own.map((member) => merge(member, undefined));
   const keyOf = (member: D): string => (member.static ? `static ${member.name}` : member.name);
   const members = new Map(inherited.map((member) => [keyOf(member), member]));
   for (const member of own) members.set(keyOf(member), merge(member, members.get(keyOf(member))));

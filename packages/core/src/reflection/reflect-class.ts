@@ -5,7 +5,7 @@ import type { SourceLocation } from '../types/location.js';
 import { checkFormatVersion, type TypeKey } from '../types/type-key.js';
 import type { ClassModel, FieldModel, MethodModel, ParameterModel } from './class-model.js';
 import { BUILT_IN_TYPES, ErasedTypes } from './erased-types.js';
-import { mergeFields, mergeMethods, mergeParameters } from './merge-members.js';
+import { type Layer, mergeFields, mergeMethods, mergeParameters } from './merge-members.js';
 import { SummarizedClass } from './summarized-class.js';
 
 const DESCRIPTION = Symbol.for('vernal.class');
@@ -58,7 +58,8 @@ class ReflectedClass implements ClassModel {
   readonly #record: ClassRecord | undefined;
   readonly #hasAnnotatedMembers: boolean;
   #parameters: readonly ParameterModel[] | undefined;
-  #members: { fields: readonly FieldModel[]; methods: readonly MethodModel[] } | undefined;
+  #fields: readonly FieldModel[] | undefined;
+  #methods: readonly MethodModel[] | undefined;
   #annotatedFields: readonly FieldModel[] | undefined;
   #annotatedMethods: readonly MethodModel[] | undefined;
 
@@ -110,11 +111,11 @@ class ReflectedClass implements ClassModel {
   }
 
   get fields(): readonly FieldModel[] {
-    return (this.#members ??= this.#mergeMembers()).fields;
+    return (this.#fields ??= mergeFields(this.#layer(), this.#own().fields ?? NONE, this.parent?.fields ?? NONE));
   }
 
   get methods(): readonly MethodModel[] {
-    return (this.#members ??= this.#mergeMembers()).methods;
+    return (this.#methods ??= mergeMethods(this.#layer(), this.#own().methods ?? NONE, this.parent?.methods ?? NONE));
   }
 
   get annotatedFields(): readonly FieldModel[] {
@@ -137,13 +138,13 @@ class ReflectedClass implements ClassModel {
     return new ErasedTypes(this.class, this.#record, toType);
   }
 
-  #mergeMembers(): { fields: readonly FieldModel[]; methods: readonly MethodModel[] } {
-    const { fields = NONE, methods = NONE } = this.#description ?? this.#erased().members();
-    const layer = { class: this.class, record: this.#record, file: this.#description?.file };
-    return {
-      fields: mergeFields(layer, fields, this.parent?.fields ?? NONE),
-      methods: mergeMethods(layer, methods, this.parent?.methods ?? NONE),
-    };
+  /** Fields and methods are read apart, since a pointcut looks at the methods of every class and never at its fields. */
+  #own(): Pick<ClassDescription, 'fields' | 'methods'> {
+    return this.#description ?? this.#erased().members();
+  }
+
+  #layer(): Layer {
+    return { class: this.class, record: this.#record, file: this.#description?.file };
   }
 }
 

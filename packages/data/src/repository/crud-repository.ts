@@ -22,6 +22,8 @@ export interface FindOptions<T> extends FetchOptions {
  */
 @NeedsImplementing()
 export abstract class CrudRepository<T extends object, ID extends string | number | bigint> {
+  // Advice sees calls on `this`, so these methods never call one another.
+
   /** Inserts a new entity, or updates one that has been saved. Returns the same object, with its id and version set. */
   async save<E extends T>(entity: E): Promise<E> {
     await stateOf(this).store.save([entity as Fields], 'save');
@@ -43,14 +45,20 @@ export abstract class CrudRepository<T extends object, ID extends string | numbe
 
   /** The entity with this id, or undefined. */
   async findById(id: ID, options?: FetchOptions): Promise<T | undefined> {
-    return (await findByIds(this, [id], options))[0] as T | undefined;
+    const { entity, store } = stateOf(this);
+    const plan = planOf(this, options);
+    const found = await store.reader.findById(entity, id);
+    if (plan.size > 0) await store.load(found, plan);
+    return found[0] as T | undefined;
   }
 
   /** The entities that exist among these ids, in the order of the ids. */
   async findAllById(ids: Iterable<ID>, options?: FetchOptions): Promise<T[]> {
     const places = new Map([...new Set(ids)].map((id, place) => [id, place]));
-    const { property } = stateOf(this).entity.id;
-    const found = await findByIds(this, [...places.keys()], options);
+    const { entity, store } = stateOf(this);
+    const { property } = entity.id;
+    const plan = planOf(this, options);
+    const found = await store.load(await store.reader.findByIds(entity, [...places.keys()]), plan);
     return found.sort((a, b) => places.get(a[property] as ID)! - places.get(b[property] as ID)!) as T[];
   }
 
@@ -144,18 +152,6 @@ export abstract class CrudRepository<T extends object, ID extends string | numbe
   protected setDataSource(dataSource: DataSource): void {
     connect(this, dataSource);
   }
-}
-
-// Advice sees calls on `this`, so the methods above share these functions and never call one another.
-
-async function findByIds(
-  repository: object,
-  ids: readonly unknown[],
-  options: FetchOptions | undefined,
-): Promise<Fields[]> {
-  const { entity, store } = stateOf(repository);
-  const plan = planOf(repository, options);
-  return store.load(await store.reader.findByIds(entity, ids), plan);
 }
 
 function planOf(repository: object, options: FetchOptions | undefined): FetchPlan {

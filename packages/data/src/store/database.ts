@@ -39,6 +39,11 @@ export class Database {
     return { rows: rows as Row[], count: Number(numAffectedRows ?? 0), insertId };
   }
 
+  /** The text of a statement that has no values of its own, to run many times through the template. */
+  prepare(statement: Sql): string {
+    return statement.compile(this.#kysely).sql;
+  }
+
   /** Runs the work in the current transaction, or else in one of its own. */
   atomically<T>(work: () => Promise<T>): Promise<T> {
     return this.#transactions.execute(work);

@@ -23,6 +23,7 @@ const OWNER = 'vernal_owner';
 /** Reads entities and their relations from one database. */
 export class EntityReader {
   readonly #database: Database;
+  readonly #byId = new Map<EntityModel, string>();
   readonly #columnLists = new Map<EntityModel, Sql>();
 
   constructor(database: Database) {
@@ -36,6 +37,18 @@ export class EntityReader {
   async findIds(entity: EntityModel, selection: Selection): Promise<unknown[]> {
     const rows = await this.#select(entity, sql`${this.#database.column(entity.id.column, 't')} as id`, selection);
     return rows.map(({ id }) => readerOf(entity, entity.id)(id));
+  }
+
+  /** The commonest query of all, so it is compiled only once. */
+  async findById(entity: EntityModel, id: unknown): Promise<Fields[]> {
+    const database = this.#database;
+    let query = this.#byId.get(entity);
+    if (!query) {
+      const chosen = sql`${database.column(entity.id.column, 't')} = ?`;
+      query = database.prepare(sql`select ${this.#columns(entity)} from ${database.table(entity.table, 't')} where ${chosen}`);
+      this.#byId.set(entity, query);
+    }
+    return database.named.jdbcTemplate.query(query, [checkId(entity, id)], hydratorOf(entity));
   }
 
   async findByIds(entity: EntityModel, ids: readonly unknown[]): Promise<Fields[]> {

@@ -1,23 +1,18 @@
-// Imports the framework and the beans, with or without the aspects, starts them, and reports the CPU time.
+// Imports the framework and the beans, with or without the aspects, starts them, and reports the time.
 import { join } from 'node:path';
 import { pathToFileURL } from 'node:url';
 
 const [folder, withAspects] = process.argv.slice(2);
 const load = (file) => import(pathToFileURL(join(folder, file)).href);
 
-function cpuMillis() {
-  const { user, system } = process.cpuUsage();
-  return (user + system) / 1000;
-}
-
-const began = cpuMillis();
+const began = performance.now();
 const { AnnotationConfigApplicationContext } = await import('@vernal/context');
 const { beans } = await load('beans.js');
 const { aspects = [], seen } = withAspects ? await load('aspects.js') : {};
-const imported = cpuMillis();
+const imported = performance.now();
 const context = new AnnotationConfigApplicationContext(...beans, ...aspects);
 await context.refresh();
-const started = cpuMillis();
+const started = performance.now();
 
 let answer = 0;
 for (const bean of beans.map((type) => context.getBean(type))) {

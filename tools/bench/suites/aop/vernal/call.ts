@@ -48,10 +48,11 @@ class CountingPrices {
 }
 
 async function subjectOf(form: string): Promise<Prices> {
-  if (form === 'plain') return new Prices();
-  if (form === 'wrapper') return new CountingPrices(new Prices()) as unknown as Prices;
+  // Every form runs beside a context. On Node 20 its AsyncLocalStorage adds to each promise, advised or not.
   const context = new AnnotationConfigApplicationContext(Prices, Counter);
   await context.refresh();
+  if (form === 'plain') return new Prices();
+  if (form === 'wrapper') return new CountingPrices(new Prices()) as unknown as Prices;
   const prices = context.getBean(Prices);
   prices.gross(0);
   if (context.getBean(Counter).calls !== 1) throw new Error('The advice did not run.');
