@@ -12,6 +12,7 @@ import { AopConfigError } from '../advice-error.js';
 import { adviceAdvisor } from './advice-advisor.js';
 import { Aspect, ASPECTS } from './annotations.js';
 import { readIntroductions } from './introduction.js';
+import { PointcutAdvisor } from './pointcut-advisor.js';
 import { checkPointcuts, firstAdvicePlace, readAdvice } from './read-aspect.js';
 import { Weaver } from './weaver.js';
 
@@ -41,8 +42,11 @@ export class AspectPostProcessor implements BeanFactoryPostProcessor, SmartIniti
         report.fault(new AopConfigError(`The advice of ${place} would never run.\n\n${remedy}`));
       },
     });
-    for (const name of factory.getBeanNamesForType(typeOf<Advisor>()))
-      factory.addAdvisor(await factory.getBeanAsync<Advisor>(name));
+    for (const name of factory.getBeanNamesForType(typeOf<Advisor>())) {
+      const advisor = await factory.getBeanAsync<Advisor>(name);
+      if (advisor instanceof PointcutAdvisor) weaver.addAdvisor(advisor);
+      else factory.addAdvisor(advisor);
+    }
   }
 
   afterSingletonsInstantiated(): void {

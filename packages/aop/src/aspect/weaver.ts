@@ -9,6 +9,7 @@ import {
   Priority,
 } from '@vernal/core';
 import { formatType, identityOf, isAssignable, isInfrastructure } from '@vernal/core/internal';
+import { AopConfigError } from '../advice-error.js';
 import { toCandidate } from '../pointcut/candidate.js';
 import type { Candidate } from '../pointcut/compile-pointcut.js';
 import type { Introduction } from './introduction.js';
@@ -93,6 +94,7 @@ export class Weaver {
     const factory = this.#factory;
     const names = factory.getBeanDefinitionNames().filter((name) => {
       const bean = factory.describeBean(name);
+      if (bean.type.kind !== 'object-type') return false;
       return (
         !this.#aspectNames.has(name) && !(bean.model && isInfrastructure(bean.model)) && introduction.selects(bean)
       );
@@ -108,7 +110,14 @@ export class Weaver {
       });
     }
     for (const name of names) {
+      const { scope } = factory.describeBean(name);
       const definition = factory.getBeanDefinition(name);
+      // A finished object passes no post-processor.
+      if (!definition.beanClass && !definition.factory && definition.factoryMethodName === undefined) continue;
+      if (scope === 'session')
+        throw new AopConfigError(
+          `${introduction.source.place} matches the session bean '${name}', and a session cannot store what it adds.`,
+        );
       definition.provides = [...(definition.provides ?? []), introduction.type];
       this.#introduced.set(name, [...(this.#introduced.get(name) ?? []), introduction]);
     }

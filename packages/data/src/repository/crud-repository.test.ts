@@ -116,6 +116,13 @@ describe.each(testDialects)('repositories on %s', (dialect) => {
       expect(await cards.findById(card.id)).toMatchObject({ tier: 'plain', photo: null });
     });
 
+    test('an id that the column cannot hold is simply not found', async () => {
+      const huge = 2 ** 40;
+      await owners.deleteById(huge);
+      expect([await owners.findById(huge), await owners.findById(1.5)]).toEqual([undefined, undefined]);
+      expect([await owners.existsById(huge), await pets.findByOwnerId(huge)]).toEqual([false, []]);
+    });
+
     test('an assigned id is inserted once, and insert() never overwrites', async () => {
       await specialties.saveAll([new Specialty('teeth'), new Specialty('teeth')]);
       expect(await specialties.findAll()).toEqual([new Specialty('teeth')]);

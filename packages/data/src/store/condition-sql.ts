@@ -103,7 +103,7 @@ function affirm({ database }: Scope, column: Sql, test: Test, convert: (value: u
   const subject = ignoreCase ? sql`lower(${column})` : column;
   const operand = (value: unknown): Sql => {
     if (value === null) throw new InvalidDataAccessApiUsageError('Only equality can be tested against null.');
-    return ignoreCase ? sql`lower(${convert(value)})` : sql`${convert(value)}`;
+    return ignoreCase ? sql`lower(${convert(value)})` : database.operand(convert(value));
   };
   if (operator === 'between') return sql`${subject} between ${operand(first)} and ${operand(second)}`;
   if (operator !== 'in') return sql`${subject} ${sql.raw(operator)} ${operand(first)}`;

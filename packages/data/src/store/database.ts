@@ -49,6 +49,18 @@ export class Database {
     return this.#transactions.execute(work);
   }
 
+  /**
+   * A value to compare a column with. PostgreSQL would read a whole number as the column's own type, and fail on one
+   * that is too large for it, where the other databases find no row.
+   */
+  operand(value: unknown): Sql {
+    return this.dialect === 'postgres' && isInt64(value) ? sql`${value}::bigint` : sql`${value}`;
+  }
+
+  operands(values: readonly unknown[]): Sql {
+    return sql.join(values.map((value) => this.operand(value)));
+  }
+
   quote(name: string): string {
     return quoteName(name, this.dialect);
   }
@@ -62,6 +74,10 @@ export class Database {
     const quoted = name.split('.').map((part) => this.quote(part));
     return sql.raw(quoted.join('.') + (alias ? ` ${alias}` : ''));
   }
+}
+
+export function isInt64(value: unknown): boolean {
+  return typeof value === 'bigint' ? BigInt.asIntN(64, value) === value : Number.isSafeInteger(value);
 }
 
 /** Splits values into lists that each fit one statement. `width` is how many values one item takes. */

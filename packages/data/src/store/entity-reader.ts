@@ -2,10 +2,11 @@ import type { Row } from '@vernal/jdbc';
 import { sql } from 'kysely';
 import type { EntityModel, Fields, RelationModel } from '../entity/entity-model.js';
 import type { FetchPlan } from '../entity/property-path.js';
+import { primitiveOf } from '../entity/read-entity.js';
 import type { SortOrder } from '../paging/sort.js';
 import type { Condition } from '../query/condition.js';
 import { type Scope, whereSql } from './condition-sql.js';
-import { batchesOf, type Database, type Sql } from './database.js';
+import { batchesOf, type Database, isInt64, type Sql } from './database.js';
 import { checkId, hydratorOf, idOf, readerOf } from './entity-values.js';
 import { orderSql } from './order-sql.js';
 
@@ -42,10 +43,16 @@ export class EntityReader {
   /** The commonest query of all, so it is compiled only once. */
   async findById(entity: EntityModel, id: unknown): Promise<Fields[]> {
     const database = this.#database;
+    const isNumeric = primitiveOf(entity.id.type) !== 'string';
+    if (isNumeric && typeof id === 'number' && !Number.isInteger(id)) return [];
+    if (isNumeric && !isInt64(id)) return this.findByIds(entity, [id]);
     let query = this.#byId.get(entity);
     if (!query) {
-      const chosen = sql`${database.column(entity.id.column, 't')} = ?`;
-      query = database.prepare(sql`select ${this.#columns(entity)} from ${database.table(entity.table, 't')} where ${chosen}`);
+      const mark = sql.raw(isNumeric && database.dialect === 'postgres' ? '?::bigint' : '?');
+      const chosen = sql`${database.column(entity.id.column, 't')} = ${mark}`;
+      query = database.prepare(
+        sql`select ${this.#columns(entity)} from ${database.table(entity.table, 't')} where ${chosen}`,
+      );
       this.#byId.set(entity, query);
     }
     return database.named.jdbcTemplate.query(query, [checkId(entity, id)], hydratorOf(entity));
@@ -57,7 +64,7 @@ export class EntityReader {
     const id = database.column(entity.id.column, 't');
     let rows: Row[] = [];
     for (const batch of batchesOf(ids.map((each) => checkId(entity, each))))
-      rows = rows.concat(await database.rows(sql`${select} where ${id} in (${sql.join(batch)})`));
+      rows = rows.concat(await database.rows(sql`${select} where ${id} in (${database.operands(batch)})`));
     return rows.map(hydratorOf(entity));
   }
 

@@ -58,7 +58,9 @@ export class EntityRemover {
     if (join.kind !== 'their-key') return;
     const select = sql`select ${database.column(target.id.column)} as id from ${database.table(target.table)}`;
     for (const batch of batchesOf(ownerIds)) {
-      const rows = await database.rows(sql`${select} where ${database.column(join.column)} in (${sql.join(batch)})`);
+      const rows = await database.rows(
+        sql`${select} where ${database.column(join.column)} in (${database.operands(batch)})`,
+      );
       const ids = rows.map(({ id }) => readerOf(target, target.id)(id)).filter((id) => !kept.has(id));
       await this.#removeRows(target, ids, seen);
     }
@@ -86,7 +88,7 @@ export class EntityRemover {
     const { database } = this;
     let total = 0;
     for (const batch of batchesOf(values)) {
-      const chosen = sql`${database.column(column)} in (${sql.join(batch)})`;
+      const chosen = sql`${database.column(column)} in (${database.operands(batch)})`;
       total += (await database.write(sql`delete from ${database.table(table)} where ${chosen}`)).count;
     }
     return total;
