@@ -1,6 +1,5 @@
 import { describe, expect, test } from '@jest/globals';
 import {
-  AnnotationConfigApplicationContext,
   Bean,
   type BeanPostProcessor,
   Component,
@@ -14,7 +13,7 @@ import {
   typeOf,
 } from '@vernal/context';
 import { ContextSlot } from '@vernal/core/internal';
-import { faultsOf, log, start, warnings } from '../context.fixture.js';
+import { log, start, warnings } from '../context.fixture.js';
 import {
   type Advisor,
   After,
@@ -24,64 +23,14 @@ import {
   Aspect,
   Before,
   createAdvisor,
-  createAnnotation,
   DeclareParents,
-  EnableAspects,
-  EnableCaching,
   type JoinPoint,
   Order,
   Pointcut,
   type ProceedingJoinPoint,
   weave,
 } from '../index.js';
-
-const Audited = createAnnotation<{ action: string }>('Audited');
-
-class Overdrawn extends Error {}
-
-interface Ledger {
-  balance(): number;
-}
-
-@Component()
-class Bank implements Ledger {
-  #balance = 10;
-
-  get doubled(): number {
-    return this.#balance * 2;
-  }
-
-  balance(): number {
-    return this.#balance;
-  }
-
-  @Audited({ action: 'debit' })
-  withdraw(amount: number, reason: string): number {
-    log.push('body');
-    if (amount > this.balance()) throw reason === 'bug' ? new TypeError(reason) : new Overdrawn(reason);
-    return (this.#balance -= amount);
-  }
-
-  async settle(fail: boolean): Promise<string> {
-    await new Promise(setImmediate);
-    log.push('body');
-    if (fail) throw new Overdrawn();
-    return 'settled';
-  }
-
-  async *history(fail: boolean): AsyncGenerator<number> {
-    log.push('body');
-    yield this.#balance;
-    if (fail) throw new Overdrawn();
-  }
-}
-
-@Aspect()
-class Tracer {
-  @Before('execution(* *(..))') trace(call: JoinPoint): void {
-    log.push(call.methodName);
-  }
-}
+import { Bank, type Ledger, Overdrawn, Tracer } from './bank.fixture.js';
 
 const taken = (): string => log.splice(0).join(' ');
 
@@ -376,101 +325,5 @@ describe('what is woven', () => {
       { invoke: (call: ProceedingJoinPoint) => call.proceed(['Ada']) },
     );
     expect([literal.greet('Bo'), Object.keys(literal)]).toEqual(['Hi Ada', ['greet']]);
-  });
-});
-
-describe('the start', () => {
-  test('stops on every piece of advice that cannot work', async () => {
-    @Aspect()
-    class Broken {
-      @Around('within(Bank)') noJoinPoint(): void {}
-      @Before('execution(* find(..)') malformed(): void {}
-      @Before('within(Bank)') unbound(amount: number): void {}
-      @Before('within(Bank)') proceeds(call: ProceedingJoinPoint): void {}
-      @Before('args(amount) || within(Bank)') ambiguous(amount: number): void {}
-      @Before('Elsewhere.work()') dangling(): void {}
-      @AfterReturning({ pointcut: 'within(Bank)', returning: 'value' }) misnamed(result: unknown): void {}
-    }
-    @Aspect()
-    class Circular {
-      @Pointcut('b()') a(): void {}
-      @Pointcut('a()') b(): void {}
-    }
-    @Aspect()
-    class Eager {
-      @Around('execution(* balance())') async run(call: ProceedingJoinPoint): Promise<unknown> {
-        return call.proceed();
-      }
-    }
-    @Component()
-    class Unmarked {
-      @Before('within(Bank)') run(): void {}
-    }
-    const expected = [
-      /Eager.run\(\) at .*:\d+ is async, but it matches the synchronous Bank.balance\(\)/,
-      /Mark Unmarked with @Aspect\(\)/,
-      /must take a ProceedingJoinPoint/,
-      /Broken.malformed\(\) .* column 21/,
-      /Nothing gives a value to the parameter 'amount'/,
-      /only for around advice/,
-      /cannot be bound under '\|\|'/,
-      /no designator or @Pointcut Elsewhere.work/,
-      /has no parameter 'value'/,
-      /refers back to itself/,
-    ];
-    expect(await faultsOf(start(Bank, Broken, Circular, Eager, Unmarked))).toEqual(
-      expected.map((text) => expect.stringMatching(text)),
-    );
-  });
-
-  test('stops on a matched annotation where nothing can be woven', async () => {
-    @Aspect()
-    class Audit {
-      @Before('@annotation(Audited)') run(): void {}
-    }
-    @Component()
-    class Hidden {
-      @Audited() private run(): void {}
-    }
-    @Component()
-    class Shared {
-      @Audited() static run(): void {}
-    }
-    @Component()
-    class Arrow {
-      @Audited() run = (): void => {};
-    }
-    const expected = ['only public methods', 'a static method', 'this is a property'];
-    expect(await faultsOf(start(Audit, Hidden, Shared, Arrow))).toEqual(
-      expected.map((text) => expect.stringContaining(text)),
-    );
-  });
-
-  test('stops on an aspect when aspects are off', async () => {
-    expect((await faultsOf(new AnnotationConfigApplicationContext(Tracer).refresh())).join()).toContain(
-      '@EnableAspects()',
-    );
-  });
-
-  test('warns once of a pointcut that matches nothing, and check() does too', async () => {
-    @Aspect()
-    class Idle {
-      @Before('within(Nothing)') run(): void {}
-    }
-    await start(Bank, Idle);
-    expect(warnings).toEqual([expect.stringMatching(/Idle.run\(\) .* matches no method: within\(Nothing\)/)]);
-    @EnableAspects()
-    @EnableCaching()
-    class Config {}
-    expect(await new AnnotationConfigApplicationContext(Config, Bank, Idle).check()).toHaveLength(1);
-  });
-
-  test("warns where Spring's reading of bean() selects more than the pointcut says", async () => {
-    @Aspect()
-    class Either {
-      @Before('bean(other) || execution(* settle(..))') run(): void {}
-    }
-    await start(Bank, Either);
-    expect(warnings).toEqual([expect.stringContaining('also selects Bank.history()')]);
   });
 });

@@ -5,10 +5,11 @@ import type { Condition, Test } from './condition.js';
 
 type Value = string | number | bigint | boolean | Date | Uint8Array;
 
-type Filter<F> = [F] extends [Value] ? F | readonly F[] : F extends readonly (infer E)[] ? Where<E> : Where<F>;
+type Filter<F> = [F] extends [Value] ? F | readonly F[] : F extends readonly (infer E)[] ? E | Where<E> : F | Where<F>;
 
 /**
- * The values that properties must have. An array allows any of its values, an object looks into a relation, and
+ * The values that properties must have. An array allows any of its values, an entity stands for its id, any other
+ * object looks into a relation, and
  * `undefined` leaves a property out of the filter.
  */
 export type Where<T> = { readonly [K in keyof T]?: Filter<NonNullable<T[K]>> | null | undefined };
