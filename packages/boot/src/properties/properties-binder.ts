@@ -39,6 +39,8 @@ class PropertiesBinder {
   /** By the name of a bean, or of a class that Boot bound for itself. */
   readonly #bindings = new Map<string, Pick<Binding, 'prefix' | 'unknown'>>();
   readonly #boundAhead = new WeakSet<object>();
+  /** The beans that have no prefix, so that one made for each request is looked at only once. */
+  readonly #unbound = new Set<string>();
   readonly #warned = new Set<string>();
 
   constructor(factory: ConfigurableBeanFactory, environment: Environment) {
@@ -91,10 +93,11 @@ class PropertiesBinder {
   }
 
   #bindOnCreation(target: unknown, name: string): Promise<void> | undefined {
+    if (this.#unbound.has(name)) return undefined;
     if (this.#boundAhead.has(target as object) || !this.#factory.containsBeanDefinition(name)) return undefined;
     const bean = this.#factory.describeBean(name);
     const prefix = prefixOf(bean);
-    if (prefix === undefined) return undefined;
+    if (prefix === undefined) return void this.#unbound.add(name);
     const wasAwaited = this.#bindings.has(name);
     return bindConfiguration({ ...requestFor(bean, prefix), target }, this.#environment).then((binding) => {
       if (binding.faults[0]) throw binding.faults[0];

@@ -6,6 +6,7 @@ import { isAssignable } from '../types/match-type.js';
 import { buildBean, type Building, inject, type Outcome } from './creation/build-bean.js';
 import { CreationJob } from './creation/creation-job.js';
 import { destroyBean, destructionOrder } from './creation/destruction.js';
+import { scopedShortcut } from './creation/scoped-shortcut.js';
 import { LazyBeanRecord } from './definitions/bean-record.js';
 import { BeanRegistry } from './definitions/bean-registry.js';
 import { classInScope } from './definitions/traits.js';
@@ -13,6 +14,7 @@ import { bySequence, matchBean } from './definitions/type-index.js';
 import { type BeanRecord, type BuiltBean, type Container, type Extensions, UNBUILT } from './model.js';
 import { dependenciesOf } from './planning/walk-dependencies.js';
 import { actualWiring, isConstructed } from './planning/wiring.js';
+import { isScoped } from './resolution/supplies.js';
 
 /** The state of one bean factory, and the ways into its creation and destruction of beans. */
 export class BeanContainer implements Container {
@@ -30,7 +32,7 @@ export class BeanContainer implements Container {
     annotationConfig: true,
     complete: true,
   };
-  /** How to get the bean for each name, class or type id that has been asked for. Emptied on any change. */
+  /** How to get the bean for each name, class, type id or scoped record that has been asked for. Emptied on any change. */
   readonly shortcuts = new Map<unknown, () => unknown>();
   closed = false;
   readonly #waiting = new Set<CreationJob>();
@@ -45,8 +47,11 @@ export class BeanContainer implements Container {
 
   get(record: BeanRecord, args?: readonly unknown[]): unknown {
     if (record.instance !== UNBUILT) return record.instance;
+    const shortcut = args?.length ? undefined : this.shortcuts.get(record);
+    if (shortcut) return shortcut();
     const job = new CreationJob(false);
     job.run(record, args);
+    if (record.container === this && isScoped(record)) this.shortcuts.set(record, scopedShortcut(record));
     return job.result;
   }
 
@@ -129,6 +134,7 @@ export class BeanContainer implements Container {
   /** Destroys the singletons. A destroy callback can still reach those that exist, but no new one is created. */
   async close(): Promise<void> {
     this.closed = true;
+    this.shortcuts.clear();
     const built = this.built.splice(0);
     for (const bean of destructionOrder(built)) {
       const pending = destroyBean(bean);

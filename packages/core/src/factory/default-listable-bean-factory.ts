@@ -147,6 +147,7 @@ export class DefaultListableBeanFactory implements ConfigurableBeanFactory {
     if (name === 'singleton' || name === 'prototype')
       throw new VernalError('ILLEGAL_ARGUMENT', `The scope '${name}' is built in, and cannot be replaced.`);
     this.#container.extensions.scopes.set(name, scope);
+    this.#shortcuts.clear();
   }
 
   addBeanPostProcessor(processor: BeanPostProcessor): void {

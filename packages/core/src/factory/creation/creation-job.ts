@@ -123,15 +123,7 @@ export class CreationJob {
       return void this.#push(record, buildBean(record, args, true));
     }
     if (this.#canWait) return void this.#push(record, buildInScope(record, args));
-    const create = (): Outcome => {
-      if (isAsync) throw asyncBeanError(record);
-      let outcome: Outcome | undefined;
-      const building = function* (): Building<Outcome> {
-        return (outcome = yield* buildBean(record, args, true));
-      };
-      new CreationJob(false).run(record, args, building());
-      return outcome!;
-    };
+    const create = (): Outcome => buildAtOnce(record, args);
     return void this.#answer(runInContext(this.#contextOfTop(), getFromScope, record, create));
   }
 
@@ -246,6 +238,24 @@ export class CreationJob {
       for (const segment of frame.parked ?? []) frames.push(...segment);
       release(frame);
     }
+    return creationFailure(path, error);
+  }
+}
+
+/** Builds an instance for a scope, which cannot wait. */
+export function buildAtOnce(record: BeanRecord, args?: readonly unknown[]): Outcome {
+  const { recipe, wiring } = resolvedOf(record);
+  if (recipe.async || wiring.async) throw asyncBeanError(record);
+  let outcome: Outcome | undefined;
+  const building = function* (): Building<Outcome> {
+    return (outcome = yield* buildBean(record, args, true));
+  };
+  new CreationJob(false).run(record, args, building());
+  return outcome!;
+}
+
+/** Says which bean failed: the last on the path. */
+export function creationFailure(path: readonly BeanRecord[], error: unknown): unknown {
     const failed = path.at(-1);
     const speaksForItself = error instanceof BeanCreationError || error instanceof ScopeNotActiveError;
     if (!failed || speaksForItself || (error instanceof VernalError && error.code === 'BEAN_IS_ASYNC')) return error;
@@ -254,7 +264,6 @@ export class CreationJob {
     if (path.length > 1) rows.push(['needed by', (path.length > MAX_PATH ? '… → ' : '') + names.join(' → ')]);
     const problem = `The bean '${failed.name}' could not be created: ${messageOf(error)}`;
     return new BeanCreationError(failed.name, report(problem, rows), { cause: error });
-  }
 }
 
 function release(frame: Frame): void {

@@ -19,6 +19,12 @@ function callbacksOf({ record, instance, wiring }: BuiltBean): Callback[] {
 }
 
 export function needsDestruction(built: BuiltBean): boolean {
+  const { record, instance, wiring } = built;
+  // This is asked for every scoped bean of every request, and most have nothing that could be a callback.
+  if (wiring.destroy.length === 0 && record.definition.destroyMethodName === undefined) {
+    const disposable = instance as Partial<AsyncDisposable & Disposable> | null;
+    if (!disposable?.[Symbol.asyncDispose] && !disposable?.[Symbol.dispose]) return false;
+  }
   return callbacksOf(built).length > 0;
 }
 

@@ -12,11 +12,17 @@ const MAX_DEPTH = 32;
 export function plainMaker(record: BeanRecord, depth = 0): Maker | undefined {
   const { instance, traits, container } = record;
   if (instance !== UNBUILT) return () => instance;
-  if (traits.scope !== 'prototype' || !isConstructed(record) || depth > MAX_DEPTH) return undefined;
+  const untouched = traits.scope === 'prototype' && container.extensions.postProcessors.length === 0;
+  return untouched ? constructorCall(record, depth) : undefined;
+}
+
+/** The `new` that makes a bean, if nothing follows it but the post-processors. */
+export function constructorCall(record: BeanRecord, depth = 0): Maker | undefined {
+  if (!isConstructed(record) || depth > MAX_DEPTH) return undefined;
   const { recipe, wiring, sound } = resolvedOf(record);
-  const model = traits.model!;
-  const untouched = container.extensions.postProcessors.length === 0 && record.advice?.get(model)?.length === 0;
-  if (!sound || !untouched || wiring !== INERT || recipe.before.length > 0) return undefined;
+  const model = record.traits.model!;
+  const unadvised = record.advice?.get(model)?.length === 0;
+  if (!sound || !unadvised || wiring !== INERT || recipe.before.length > 0) return undefined;
 
   const makers = recipe.args.map(({ build, needs }) => (build ? undefined : plainMaker(needs[0]!, depth + 1)));
   if (makers.includes(undefined)) return undefined;

@@ -12,13 +12,18 @@ function scopeOf({ container, traits }: BeanRecord): BeanScope {
 
 /** The scope's current instance. One that `create` makes is destroyed when the scope ends. */
 export function getFromScope(record: BeanRecord, create: () => Outcome): unknown {
+  return scopedGetter(record, create)();
+}
+
+export function scopedGetter(record: BeanRecord, create: () => Outcome): () => unknown {
   const scope = scopeOf(record);
-  return scope.get(record.name, () => {
+  const createAndTrack = (): unknown => {
     const { bean, instance, wiring } = create();
     const built = { record, instance, wiring };
     if (needsDestruction(built)) scope.registerDestructionCallback(record.name, () => destroyBean(built));
     return bean;
-  });
+  };
+  return () => scope.get(record.name, createAndTrack);
 }
 
 /** A scope cannot wait, so an instance that may need to is built first, and handed to the scope afterwards. */
