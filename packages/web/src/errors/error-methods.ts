@@ -12,9 +12,9 @@ export function recoverWith(beans: readonly (readonly ErrorMethod[])[]): Exchang
     const { invocable, writer } = found.method;
     exchange.resetState();
     exchange.state.caught = found.caught;
+    exchange.failing = false;
     writer.begin?.(exchange);
     const result = await invocable.invoke(exchange);
-    exchange.failing = false;
     await writer.write(exchange, result);
     return true;
   };

@@ -182,6 +182,7 @@ export class Exchange extends Thread implements WebExchange {
     this.url = url;
     this.method = this.req.method!;
     this.#query = undefined;
+    this.recover = undefined;
     this.path = parsePath(query < 0 ? url : url.slice(0, query));
   }
 
@@ -218,6 +219,7 @@ export class Exchange extends Thread implements WebExchange {
   }
 
   sendError(status: number, detail?: string): void {
+    this.recover = undefined;
     this.fail(new ResponseStatusError(status, detail));
   }
 

@@ -2,6 +2,7 @@ import { subscribe, unsubscribe } from 'node:diagnostics_channel';
 import { gunzipSync } from 'node:zlib';
 import { beforeAll, beforeEach, describe, expect, test } from '@jest/globals';
 import { Bean, Component, Configuration, Order, Scope } from '@vernal/context';
+import { ContextSlot } from '@vernal/core/internal';
 import compression from 'compression';
 import cookieParser from 'cookie-parser';
 import express, { type Express } from 'express';
@@ -34,6 +35,7 @@ import {
 import type { RequestEndMessage } from '../internal.js';
 
 const steps: string[] = [];
+const principal = new ContextSlot<string>('principal');
 const accessLog: string[] = [];
 const files = folderWith({ 'admin/key.txt': 'key' });
 
@@ -67,7 +69,7 @@ class Timing implements Filter {
     exchange.attributes.set('tenant', 'acme');
     if (exchange.query.has('peek'))
       request.method = (await exchange.readForm()).fields.get('_method') ?? request.method;
-    await chain();
+    await principal.run('ada', chain);
     steps.push(`timed ${response.statusCode} ${this.trace.name}`);
   }
 }
@@ -152,7 +154,7 @@ class Api {
   }
 
   @PostMapping(['/multer', '/form']) upload(@ModelAttribute() form: { title: string }, request: Request) {
-    return { ...form, size: request.file?.size, trace: this.trace.name };
+    return { ...form, size: request.file?.size, trace: this.trace.name, user: principal.get() };
   }
 
   @DeleteMapping('/form') remove() {}
@@ -244,7 +246,7 @@ describe('Express middleware works unchanged:', () => {
       multipart.set('file', new Blob([Buffer.alloc(size)]), 'a.png');
       return app.post('/multer', { multipart, headers: { 'x-trace': 't2' } });
     };
-    expect((await upload(90_000)).json).toEqual({ title: 'photo', size: 90_000, trace: 't2' });
+    expect((await upload(90_000)).json).toEqual({ title: 'photo', size: 90_000, trace: 't2', user: 'ada' });
     expect((await upload(110_000)).status).toBe(413);
   });
 

@@ -26,8 +26,10 @@ export function findHandlerMethods(
     for (const method of bean.model.annotatedMethods) {
       for (const own of method.annotations.all(RequestMapping)) {
         try {
-          const shared = bean.model.annotations.get(RequestMapping) ?? {};
-          handlers.push(describeHandler(bean, method, combineMappings(shared, own, resolve)));
+          const onClass = bean.model.annotations.all(RequestMapping);
+          for (const shared of onClass.length > 0 ? onClass : [{}]) {
+            handlers.push(describeHandler(bean, method, combineMappings(shared, own, resolve)));
+          }
         } catch (error) {
           const fault = mappingError(bean.model, method, messageOf(error), error);
           if (!onFault) throw fault;
@@ -44,7 +46,7 @@ export function classBeansOf(factory: ConfigurableBeanFactory): ClassBean[] {
   return beans.filter((bean): bean is ClassBean => bean.model !== undefined);
 }
 
-export function describeHandler(bean: ClassBean, method: MethodModel, mapping: RequestMappingInfo): HandlerMethod {
+function describeHandler(bean: ClassBean, method: MethodModel, mapping: RequestMappingInfo): HandlerMethod {
   const { model } = bean;
   return {
     beanName: bean.name,
@@ -67,10 +69,10 @@ export function mappingError(model: ClassModel, method: MethodModel, problem: st
   return new VernalError('HANDLER_INVALID', `${problem}\n\n  ${placeOf(model, method)}`, options);
 }
 
-export function combineMappings(
+function combineMappings(
   shared: RequestMappingOptions,
   own: RequestMappingOptions,
-  resolve: (text: string) => string = (text) => text,
+  resolve: (text: string) => string,
 ): RequestMappingInfo {
   const paths = ({ path }: RequestMappingOptions): string[] => (listOf(path).length > 0 ? listOf(path) : ['']);
   const both = (key: keyof RequestMappingOptions): string[] => [

@@ -9,6 +9,7 @@ import {
   Dispatcher,
   EnableWebMvc,
   EnableWebScopes,
+  ExceptionHandler,
   GetMapping,
   type HttpRequestHandler,
   InternalResourceViewResolver,
@@ -124,6 +125,20 @@ test('a mapping that nothing would serve stops the start', async () => {
 test('a request that two handlers match equally well is an error that names both', async () => {
   expect((await app.get('/tie/x/x')).status).toBe(500);
   expect(app.logged.pop()).toMatch(/Conditions\.right[^]*Conditions\.left/);
+});
+
+test('a method or a router that no request could reach is warned of', async () => {
+  @Configuration()
+  class Forgotten {
+    find(@PathVariable() id: number) {}
+    @ExceptionHandler() failed(error: Error) {}
+
+    @Bean() router(): express.Router {
+      return express.Router();
+    }
+  }
+  const { logged } = await serve([Forgotten]);
+  expect(logged.join()).toMatch(/it has no mapping[^]*Forgotten\.find[^]*not a @ControllerAdvice[^]*'router' is never run/);
 });
 
 test('a subclass inherits routes, and leaves its parent as it was', async () => {

@@ -13,9 +13,11 @@ import {
   FileResource,
   GetMapping,
   type HandlerExceptionResolver,
+  type HttpMessageNotReadableError,
   JsonIgnore,
   PostMapping,
   ProblemDetail,
+  RequestBody,
   type Response,
   ResponseEntity,
   ResponseStatus,
@@ -149,6 +151,17 @@ class Shop {
   @ExceptionHandler() @ResponseStatus(402) own(error: ShopError) {
     return `own: ${error.message}`;
   }
+
+  @GetMapping('/refuse') async refuse(exchange: WebExchange) {
+    exchange.sendError(403);
+    return 'never sent';
+  }
+
+  @ExceptionHandler() unreadable(error: HttpMessageNotReadableError) {
+    return ResponseEntity.status(422).body(error.message);
+  }
+
+  @PostMapping('/shop') order(@RequestBody() order: { count: number }) {}
 
   @ExceptionHandler(RangeError) again(): never {
     throw new ResponseStatusError(422);
@@ -323,6 +336,15 @@ describe('an error', () => {
 
   test('that a handler for errors throws takes the place of the first', async () => {
     expect((await app.get('/shop?count=0')).status).toBe(422);
+  });
+
+  test('for an unreadable body can be handled by its class', async () => {
+    const reply = await app.post('/shop', { body: '{', headers: { 'content-type': 'application/json' } });
+    expect(reply).toMatchObject({ status: 422, text: expect.stringContaining('not valid JSON') });
+  });
+
+  test('that a handler sends wins over what it returns', async () => {
+    expect((await app.get('/refuse', { accept: 'text/html' })).text).toContain('403 Forbidden');
   });
 
   test('reaches the resolvers last', async () => {

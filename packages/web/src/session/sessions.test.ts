@@ -8,11 +8,13 @@ import {
   type Class,
   Component,
   Configuration,
+  EventListener,
   PostConstruct,
   PreDestroy,
   Scope,
   Service,
 } from '@vernal/context';
+import { ContextSlot } from '@vernal/core/internal';
 import expressSession from 'express-session';
 import { type App, gate, planFault, serve, until } from '../app.fixture.js';
 import {
@@ -35,6 +37,8 @@ import {
 } from '../index.js';
 
 const events: string[] = [];
+/** Stands for the principal and the transaction, which travel the same way. */
+const principal = new ContextSlot<string>('principal');
 let slowRequest = gate();
 
 @Service()
@@ -122,8 +126,9 @@ class Identify implements Filter {
 
   doFilter(request: Request, _: Response, chain: FilterChain) {
     const name = exchangeOf(request).query.get('name');
-    if (name) this.caller.name = name;
-    return chain();
+    if (!name) return chain();
+    this.caller.name = name;
+    return principal.run(name, chain);
   }
 }
 
@@ -144,11 +149,19 @@ class Shop {
 
   @PostMapping('/who') async who(@RequestBody() wait: number) {
     await sleep(wait);
-    return this.caller.name;
+    return this.identity();
   }
 
   @PostMapping('/who/form') form(title: string) {
-    return `${this.caller.name} ${title}`;
+    return `${this.identity()} ${title}`;
+  }
+
+  @EventListener() heard(item: Item) {
+    events.push(`heard of ${item.name}`);
+  }
+
+  private identity(): string {
+    return this.caller.name === (principal.get() ?? 'nobody') ? this.caller.name : 'mixed up';
   }
 
   @GetMapping('/who/late') late() {
@@ -242,7 +255,8 @@ describe('the request scope', () => {
     expect(replies.map(({ text }) => text)).toEqual(names.map((name) => name || 'nobody'));
     await until(() => events.length === 60);
     expect(events).toContain('request of user59 done');
-    expect(events).not.toContain('controller built');
+    await apps.memory.context.publishEvent(new Item('tea', new Date()));
+    expect(events.slice(60)).toEqual(['heard of tea']);
   });
 
   test('survives slowly chunked and multipart bodies', async () => {
