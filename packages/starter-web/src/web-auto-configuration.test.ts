@@ -1,8 +1,12 @@
+import { spawn } from 'node:child_process';
+import { once } from 'node:events';
 import { mkdtempSync, rmSync, writeFileSync } from 'node:fs';
 import type { IncomingMessage } from 'node:http';
 import { get } from 'node:https';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
+import { createInterface } from 'node:readline';
+import { text } from 'node:stream/consumers';
 import { afterAll, expect, test } from '@jest/globals';
 import { startApplication, stateOf } from '@vernal/boot/internal';
 import { type ApplicationContext, ClassPathXmlApplicationContext, MapPropertySource } from '@vernal/context';
@@ -16,6 +20,7 @@ import {
   WebServer,
 } from '@vernal/web';
 import request from 'supertest';
+import { ScratchProject } from '../../../tools/testing/scratch-project.js';
 import { createCertificate } from './certificate.fixture.js';
 import { WebAutoConfiguration } from './index.js';
 
@@ -25,8 +30,8 @@ class Api {
     session.setAttribute('seen', true);
   }
 
-  @PostMapping('/echo') echo(@RequestBody() text: string) {
-    return text;
+  @PostMapping('/echo') echo(@RequestBody() body: string) {
+    return body;
   }
 }
 
@@ -36,6 +41,10 @@ afterAll(() => rmSync(folder, { recursive: true }));
 function fileWith(name: string, content: string | Buffer): string {
   writeFileSync(join(folder, name), content);
   return join(folder, name);
+}
+
+function secureGet(url: string, ca: string): Promise<IncomingMessage> {
+  return new Promise((resolve, reject) => get(url, { ca, servername: 'localhost', agent: false }, resolve).on('error', reject));
 }
 
 function start(properties: Record<string, string>, log: string[] = []): Promise<ApplicationContext> {
@@ -79,10 +88,7 @@ test('serves HTTPS from PEM files however they were saved, and then marks the co
     'server.ssl.certificate': fileWith('cert.pem', Buffer.from(`\ufeff${certificate}`, 'utf16le')),
     'server.ssl.certificate-private-key': fileWith('key.pem', `\ufeff${key.replaceAll('\n', '\r\n')}`),
   });
-  const options = { ca: certificate, servername: 'localhost', agent: false };
-  const reply = await new Promise<IncomingMessage>((resolve, reject) =>
-    get(`${context.getBean(WebServer).url}/visit`, options, resolve).on('error', reject),
-  );
+  const reply = await secureGet(`${context.getBean(WebServer).url}/visit`, certificate);
   expect(reply.resume().headers['set-cookie']).toEqual([expect.stringContaining('; Secure')]);
 });
 
@@ -106,4 +112,60 @@ test('a controller, its mappings and its view resolver can be defined in XML', a
   await client.get('/hello.htm').expect(200, '<p>Hello</p>');
   await client.get('/bye/now').expect(200, '<p>Goodbye</p>');
   expect((await client.get('/')).headers['location']).toBe('/hello.htm');
+});
+
+test('on SIGTERM a request in flight finishes, over TLS too, and only then are beans destroyed', async () => {
+  const { certificate, key } = createCertificate();
+  const project = new ScratchProject({
+    'package.json': JSON.stringify({ name: 'shop', type: 'module', dependencies: { '@vernal/starter-web': '*' } }),
+    'application.yml': 'server: { port: 0, address: 127.0.0.1, ssl: { certificate: all.pem, certificate-private-key: all.pem } }',
+    'all.pem': certificate + key,
+    'src/main.ts': `
+      import { once } from 'node:events';
+      import { setTimeout } from 'node:timers/promises';
+      import { BootApplication, Vernal } from '@vernal/boot';
+      import { PreDestroy } from '@vernal/context';
+      import { GetMapping, RestController } from '@vernal/web';
+
+      @RestController()
+      export class Slow {
+        private open = true;
+
+        @GetMapping('/') async slow() {
+          const signalled = once(process, 'SIGTERM');
+          console.log('began');
+          await signalled;
+          await setTimeout(100);
+          return this.open ? 'finished' : 'destroyed too soon';
+        }
+
+        @PreDestroy() close() {
+          this.open = false;
+          console.log('destroyed');
+        }
+      }
+
+      @BootApplication()
+      export class App {}
+
+      await Vernal.run(App, []);`,
+  });
+  const env = { ...process.env, JEST_WORKER_ID: undefined };
+  const child = spawn(process.execPath, ['--import', '@vernal/compiler/register', 'src/main.ts'], { cwd: project.directory, env });
+  const exited = once(child, 'exit');
+  const lines: string[] = [];
+  let reply: Promise<string> | undefined;
+  try {
+    for await (const line of createInterface(child.stdout)) {
+      const url = /https:\/\/[\d.:]+/.exec(line)?.[0];
+      if (url) reply = secureGet(url, certificate).then(text, String);
+      if (line === 'began') child.kill('SIGTERM');
+      lines.push(line);
+    }
+    expect([await reply, (await exited)[0]]).toEqual(['finished', 0]);
+    expect(lines).toContain('destroyed');
+  } finally {
+    child.kill('SIGKILL');
+    project.remove();
+  }
 });
