@@ -44,7 +44,9 @@ function fileWith(name: string, content: string | Buffer): string {
 }
 
 function secureGet(url: string, ca: string): Promise<IncomingMessage> {
-  return new Promise((resolve, reject) => get(url, { ca, servername: 'localhost', agent: false }, resolve).on('error', reject));
+  return new Promise((resolve, reject) =>
+    get(url, { ca, servername: 'localhost', agent: false }, resolve).on('error', reject),
+  );
 }
 
 function start(properties: Record<string, string>, log: string[] = []): Promise<ApplicationContext> {
@@ -109,8 +111,8 @@ test('a controller, its mappings and its view resolver can be defined in XML', a
   context.environment.propertySources.addFirst(new MapPropertySource('test', { templates: fixtures.href }));
   await context.refresh();
   const client = request(context.getBean(Dispatcher).listener);
-  await client.get('/hello.htm').expect(200, '<p>Hello</p>');
-  await client.get('/bye/now').expect(200, '<p>Goodbye</p>');
+  await client.get('/hello.htm').expect(200, '<p>Hello</p>\n');
+  await client.get('/bye/now').expect(200, '<p>Goodbye</p>\n');
   expect((await client.get('/')).headers['location']).toBe('/hello.htm');
 });
 
@@ -118,7 +120,8 @@ test('on SIGTERM a request in flight finishes, over TLS too, and only then are b
   const { certificate, key } = createCertificate();
   const project = new ScratchProject({
     'package.json': JSON.stringify({ name: 'shop', type: 'module', dependencies: { '@vernal/starter-web': '*' } }),
-    'application.yml': 'server: { port: 0, address: 127.0.0.1, ssl: { certificate: all.pem, certificate-private-key: all.pem } }',
+    'application.yml':
+      'server: { port: 0, address: 127.0.0.1, ssl: { certificate: all.pem, certificate-private-key: all.pem } }',
     'all.pem': certificate + key,
     'src/main.ts': `
       import { once } from 'node:events';
@@ -151,7 +154,10 @@ test('on SIGTERM a request in flight finishes, over TLS too, and only then are b
       await Vernal.run(App, []);`,
   });
   const env = { ...process.env, JEST_WORKER_ID: undefined };
-  const child = spawn(process.execPath, ['--import', '@vernal/compiler/register', 'src/main.ts'], { cwd: project.directory, env });
+  const child = spawn(process.execPath, ['--import', '@vernal/compiler/register', 'src/main.ts'], {
+    cwd: project.directory,
+    env,
+  });
   const exited = once(child, 'exit');
   const lines: string[] = [];
   let reply: Promise<string> | undefined;

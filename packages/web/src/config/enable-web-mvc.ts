@@ -56,14 +56,22 @@ async function checkRoutes(factory: ConfigurableBeanFactory, report: PlanReport)
 }
 
 /** A forgotten `@GetMapping()` or `@ControllerAdvice()` would leave these annotations with no effect. */
-function warnOfIdleMethods(factory: ConfigurableBeanFactory, handlers: readonly HandlerMethod[], report: PlanReport): void {
+function warnOfIdleMethods(
+  factory: ConfigurableBeanFactory,
+  handlers: readonly HandlerMethod[],
+  report: PlanReport,
+): void {
   const controllers = new Set(handlers.map(({ beanName }) => beanName));
   for (const { name, model } of classBeansOf(factory)) {
     const served = controllers.has(name) || model.annotations.has(ControllerAdvice);
     for (const method of model.annotatedMethods) {
       const { annotations, parameters } = method;
-      const supports = [ExceptionHandler, InitBinder, ModelAttribute].some((key) => annotations.has(key as AnnotationKey));
-      const binds = parameters.some((parameter) => parameter.annotations.list.some(({ key }) => key.options.requires === WEB_MVC));
+      const supports = [ExceptionHandler, InitBinder, ModelAttribute].some((key) =>
+        annotations.has(key as AnnotationKey),
+      );
+      const binds = parameters.some((parameter) =>
+        parameter.annotations.list.some(({ key }) => key.options.requires === WEB_MVC),
+      );
       if (annotations.has(RequestMapping) || (supports ? served : !binds)) continue;
       const reason = supports ? 'its class has no handlers, and is not a @ControllerAdvice()' : 'it has no mapping';
       report.warn(`No request reaches this method, since ${reason}.\n\n  ${placeOf(model, method)}`);

@@ -138,7 +138,9 @@ test('a method or a router that no request could reach is warned of', async () =
     }
   }
   const { logged } = await serve([Forgotten]);
-  expect(logged.join()).toMatch(/it has no mapping[^]*Forgotten\.find[^]*not a @ControllerAdvice[^]*'router' is never run/);
+  expect(logged.join()).toMatch(
+    /it has no mapping[^]*Forgotten\.find[^]*not a @ControllerAdvice[^]*'router' is never run/,
+  );
 });
 
 test('a subclass inherits routes, and leaves its parent as it was', async () => {

@@ -163,7 +163,10 @@ function upgradeListenerFor(
       at % 2 === 0 && !/^upgrade$/i.test(name) ? `${name}: ${rawHeaders[at + 1]}\r\n` : [],
     );
     socket.unshift(
-      Buffer.concat([Buffer.from(`${method} ${url} HTTP/${httpVersion}\r\n${lines.join('')}Connection: close\r\n\r\n`, 'latin1'), head]),
+      Buffer.concat([
+        Buffer.from(`${method} ${url} HTTP/${httpVersion}\r\n${lines.join('')}Connection: close\r\n\r\n`, 'latin1'),
+        head,
+      ]),
     );
     server.emit('encrypted' in socket ? 'secureConnection' : 'connection', socket);
   };

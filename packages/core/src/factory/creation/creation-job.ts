@@ -256,14 +256,14 @@ export function buildAtOnce(record: BeanRecord, args?: readonly unknown[]): Outc
 
 /** Says which bean failed: the last on the path. */
 export function creationFailure(path: readonly BeanRecord[], error: unknown): unknown {
-    const failed = path.at(-1);
-    const speaksForItself = error instanceof BeanCreationError || error instanceof ScopeNotActiveError;
-    if (!failed || speaksForItself || (error instanceof VernalError && error.code === 'BEAN_IS_ASYNC')) return error;
-    const rows: Row[] = [definitionRow(failed)];
-    const names = path.slice(-MAX_PATH).map(({ name }) => name);
-    if (path.length > 1) rows.push(['needed by', (path.length > MAX_PATH ? '… → ' : '') + names.join(' → ')]);
-    const problem = `The bean '${failed.name}' could not be created: ${messageOf(error)}`;
-    return new BeanCreationError(failed.name, report(problem, rows), { cause: error });
+  const failed = path.at(-1);
+  const speaksForItself = error instanceof BeanCreationError || error instanceof ScopeNotActiveError;
+  if (!failed || speaksForItself || (error instanceof VernalError && error.code === 'BEAN_IS_ASYNC')) return error;
+  const rows: Row[] = [definitionRow(failed)];
+  const names = path.slice(-MAX_PATH).map(({ name }) => name);
+  if (path.length > 1) rows.push(['needed by', (path.length > MAX_PATH ? '… → ' : '') + names.join(' → ')]);
+  const problem = `The bean '${failed.name}' could not be created: ${messageOf(error)}`;
+  return new BeanCreationError(failed.name, report(problem, rows), { cause: error });
 }
 
 function release(frame: Frame): void {

@@ -14,7 +14,10 @@ test('the later instances of a scoped bean are made, post-processed, destroyed a
     }
   }
   const factory = new DefaultListableBeanFactory();
-  factory.registerScope('call', { get: (_, create) => create(), registerDestructionCallback: (_, destroy) => destroy() });
+  factory.registerScope('call', {
+    get: (_, create) => create(),
+    registerDestructionCallback: (_, destroy) => destroy(),
+  });
   factory.addBeanPostProcessor({
     postProcessBeforeInitialization: (_, name) => void events.push(`before ${name}`),
     postProcessAfterInitialization: (bean) => ({ wrapped: bean }),

@@ -25,8 +25,10 @@ export function scopedShortcut(record: BeanRecord): Maker {
       const instance = construct();
       const { postProcessors } = container.extensions;
       let bean = instance;
-      for (const processor of postProcessors) bean = replace(bean, processor.postProcessBeforeInitialization?.(bean, name));
-      for (const processor of postProcessors) bean = replace(bean, processor.postProcessAfterInitialization?.(bean, name));
+      for (const processor of postProcessors)
+        bean = replace(bean, processor.postProcessBeforeInitialization?.(bean, name));
+      for (const processor of postProcessors)
+        bean = replace(bean, processor.postProcessAfterInitialization?.(bean, name));
       return { bean, instance, wiring: INERT, shared: true };
     } catch (error) {
       throw creationFailure([record], error);
