@@ -24,6 +24,8 @@ type Variables = Readonly<Record<string, unknown>> | undefined;
 
 /** An expression whose names have all been checked. Nothing but `true` grants. */
 export class SecurityExpression {
+  /** Whether it needs to be given any variables. */
+  readonly usesVariables: boolean;
   readonly #expression: Expression;
   readonly #authorizer: Authorizer;
   readonly #waits: boolean;
@@ -43,7 +45,8 @@ export class SecurityExpression {
     const problem = this.#unknownName(site) ?? this.#unfitCall(site);
     if (problem) throw refuse(problem);
 
-    const { beans, variables, methods, properties } = this.#expression.references;
+    const { beans, variables, functions, methods, properties } = this.#expression.references;
+    this.usesVariables = variables.length + functions.length > 0;
     const reachesUserCode =
       beans.length + variables.length + properties.length > 0 || methods.includes('hasPermission');
     this.#waits = site.canWait && reachesUserCode;

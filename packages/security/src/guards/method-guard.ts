@@ -85,9 +85,8 @@ export class MethodGuard implements MethodInterceptor {
   #admit(user: User, args: Args): Args | Promise<Args> {
     for (const list of this.#authorities) if (!this.#authorizer.hasAny(user, list)) this.#deny(user);
     if (!this.#preAuthorize) return args;
-    return andThen(this.#preAuthorize.grants(user, this.#variables(args)), (granted) =>
-      granted ? args : this.#deny(user),
-    );
+    const variables = this.#preAuthorize.usesVariables ? this.#variables(args) : undefined;
+    return andThen(this.#preAuthorize.grants(user, variables), (granted) => (granted ? args : this.#deny(user)));
   }
 
   #release(user: User, args: Args, result: unknown): unknown {

@@ -42,6 +42,9 @@ const MAX_TOKEN_LENGTH = 16_384;
 const REMEMBERED_CHARACTERS = 4_000_000;
 const REMEMBERED_MILLIS = 60_000;
 
+/** By the `decode` function, so that a decoder whose method has been wrapped or replaced is never passed by. */
+const memories = new WeakMap<JwtDecoder['decode'], (token: string) => Jwt | undefined>();
+
 const REASONS: Readonly<Record<string, string>> = {
   ERR_JWT_EXPIRED: 'The token has expired.',
   ERR_JOSE_ALG_NOT_ALLOWED: 'The token is signed with an algorithm that is not allowed.',
@@ -67,11 +70,15 @@ export function createJwtDecoder(options: JwtDecoderOptions): JwtDecoder {
     sizeCalculation: (_, token) => token.length,
   });
 
-  return {
+  const recall = (token: string): Jwt | undefined => {
+    const known = verified.get(token);
+    return known && Date.now() < known.until ? known.jwt : undefined;
+  };
+  const decoder: JwtDecoder = {
     async decode(token) {
       if (token.length > MAX_TOKEN_LENGTH) throw new InvalidBearerTokenError('The token is too long.');
-      const known = verified.get(token);
-      if (known && Date.now() < known.until) return known.jwt;
+      const known = recall(token);
+      if (known) return known;
 
       const { jwtVerify } = await loadJose();
       const result = await jwtVerify(token, getKey, checks).catch(refuse);
@@ -80,6 +87,13 @@ export function createJwtDecoder(options: JwtDecoderOptions): JwtDecoder {
       return jwt;
     },
   };
+  memories.set(decoder.decode, recall);
+  return decoder;
+}
+
+/** Gives a token that the decoder has accepted lately, with no promise to wait for. */
+export function recallJwt(decoder: JwtDecoder, token: string): Jwt | undefined {
+  return memories.get(decoder.decode)?.(token);
 }
 
 function keySource(options: JwtDecoderOptions): KeySource {

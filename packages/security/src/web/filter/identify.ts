@@ -5,7 +5,9 @@ import type { AuditTrail } from '../../audit/audit-trail.js';
 import { type Authentication, securitySlot } from '../../authentication/authentication.js';
 import { BadCredentialsError, InvalidBearerTokenError } from '../../authentication/authentication-errors.js';
 import type { AuthenticationManager } from '../../authentication/authentication-manager.js';
+import { andThen } from '../../authorization/and-then.js';
 import type { JwtDecoder } from '../../jwt/jwt.js';
+import { recallJwt } from '../../jwt/jwt-decoder.js';
 import type { ResourceServerOptions } from '../chain/chain-options.js';
 import type { Visit } from '../chain/security-filter-chain.js';
 import { credentialsFor, jwtAuthentication, parseBasic } from '../login/authorization-header.js';
@@ -33,16 +35,24 @@ export class Identifier {
     if (cookie !== undefined && !stateless) return this.#bySession(exchange, visit);
   }
 
-  async #byToken(exchange: WebExchange, visit: Visit, token: string, options: ResourceServerOptions): Promise<void> {
-    visit.user = undefined;
-    try {
-      const jwt = await (options.decoder ?? this.decoder!).decode(token);
-      const user = options.converter ? await options.converter(jwt) : jwtAuthentication(jwt, options);
-      if (!user) throw new InvalidBearerTokenError('The token is for no known user.');
-      accept(visit, user, 'bearer');
-    } catch (error) {
+  #byToken(exchange: WebExchange, visit: Visit, token: string, options: ResourceServerOptions): void | Promise<void> {
+    const { decoder = this.decoder!, converter } = options;
+    const refuse = async (error: unknown): Promise<never> => {
       await this.#recordFailure(exchange, error);
       throw error;
+    };
+    visit.user = undefined;
+    try {
+      const converted = andThen(recallJwt(decoder, token) ?? Promise.resolve(decoder.decode(token)), (jwt) =>
+        converter ? Promise.resolve(converter(jwt)) : jwtAuthentication(jwt, options),
+      );
+      const accepted = andThen<Authentication | undefined, void>(converted, (user) => {
+        if (!user) throw new InvalidBearerTokenError('The token is for no known user.');
+        accept(visit, user, 'bearer');
+      });
+      return accepted?.catch(refuse);
+    } catch (error) {
+      return refuse(error);
     }
   }
 
