@@ -40,8 +40,12 @@ export class Visitor {
   #cookies = new Map();
   #token;
 
+  get cookie() {
+    return [...this.#cookies].map((pair) => pair.join('=')).join('; ');
+  }
+
   async request(url, init = {}) {
-    const cookie = [...this.#cookies].map((pair) => pair.join('=')).join('; ');
+    const { cookie } = this;
     const headers = { accept: 'text/html', ...(cookie && { cookie }), ...init.headers };
     const response = await fetch(url, { ...init, headers, redirect: 'manual' });
     for (const line of response.headers.getSetCookie()) this.#cookies.set(.../^([^=]+)=([^;]*)/.exec(line).slice(1));
