@@ -41,7 +41,10 @@ const KEYWORDS = SPELLINGS.flatMap(([operator, ...lists]) =>
   ),
 ).sort((a, b) => b.keyword.length - a.keyword.length);
 
+const MAX_LENGTH = 500;
+
 export function parseMethodName(name: string, entity: EntityModel): DerivedQuery {
+  if (name.length > MAX_LENGTH) throw new MappingError(`Its name is longer than ${MAX_LENGTH} characters. Use @Query().`);
   const [, verb, subject = '', predicate] = NAME.exec(name) ?? [];
   if (!verb || predicate === undefined) {
     throw new MappingError(

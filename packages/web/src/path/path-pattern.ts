@@ -8,6 +8,8 @@ interface Span {
   readonly variable: string | undefined;
 }
 
+const MAX_LENGTH = 2000;
+
 /** A path pattern with `?`, `*`, `**`, `{name}`, `{name:regex}` and `{*rest}`, as in Spring. */
 export class PathPattern {
   readonly text: string;
@@ -21,7 +23,8 @@ export class PathPattern {
 
   constructor(pattern: string, options: { readonly ignoreCase?: boolean } = {}) {
     const refuse = (problem: string): Error =>
-      new VernalError('PATH_PATTERN_INVALID', `The path pattern '${pattern}' is not valid: ${problem}.`);
+      new VernalError('PATH_PATTERN_INVALID', `The path pattern '${pattern.slice(0, 200)}' is not valid: ${problem}.`);
+    if (pattern.length > MAX_LENGTH) throw refuse(`it is longer than ${MAX_LENGTH} characters`);
     this.text = pattern.startsWith('/') ? pattern : `/${pattern}`;
     const sources = splitSegments(this.text);
     const spanAt = sources.findIndex(isSpan);
