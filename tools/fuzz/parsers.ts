@@ -22,7 +22,7 @@ export const targets: Record<string, Target> = {
     seeds: [
       "age >= 18 and name.toUpperCase() == 'ADA' ? tags[0] : none?.x ?: -1.5e3 % 2 ^ 3",
       "tags.?[#this != 'a'].![#this + 'x'].size() + {1, 2}[1] * {a: 0x1F}['a'] / 2L",
-      "!(name matches 'A.*') or limits.^[value gt 0] != null or @bean.check(#v, \"it\"\"s\") or 'ab' * 3",
+      '!(name matches \'A.*\') or limits.^[value gt 0] != null or @bean.check(#v, "it""s") or \'ab\' * 3',
     ],
     run: (text) => parseExpression(text).getValue({ root, variables: { v: 1 } }),
   },
@@ -39,11 +39,17 @@ export const targets: Record<string, Target> = {
   },
   'path patterns': {
     seeds: ['/owners/{id:\\d{1,3}}/p?ts/*.{ext}/{*rest}', '/a/{x}-{y}*z/**'],
-    run: (text) => ['/owners/12/pets/a.png/b/c', `/a/${'b-'.repeat(200)}`].map((path) => new PathPattern(text).match(path)),
+    run: (text) =>
+      ['/owners/12/pets/a.png/b/c', `/a/${'b-'.repeat(200)}`].map((path) => new PathPattern(text).match(path)),
   },
   'named SQL': {
-    seeds: ["select a::int, 'it''s :no', \"q:x\", `b`, $t$ :no $t$, E'\\'' /* :no /* */ */ from t where a in (:ids) and b = :o.b -- :no\n# x"],
-    run: (text) => (['postgres', 'mysql', 'sqlite'] as const).map((dialect) => expandNamedParameters(text, { ids: [1, 2], o: { b: 1 } }, dialect)),
+    seeds: [
+      "select a::int, 'it''s :no', \"q:x\", `b`, $t$ :no $t$, E'\\'' /* :no /* */ */ from t where a in (:ids) and b = :o.b -- :no\n# x",
+    ],
+    run: (text) =>
+      (['postgres', 'mysql', 'sqlite'] as const).map((dialect) =>
+        expandNamedParameters(text, { ids: [1, 2], o: { b: 1 } }, dialect),
+      ),
   },
   'derived queries': {
     seeds: [

@@ -7,7 +7,23 @@ import { targets } from './parsers.ts';
 
 const MAX_LENGTH = 200_000;
 const MAX_MILLIS = 2000;
-const ODD = ['\0', '\ud800', '🐾', '\n', '\\', "'", '"', '(', '{', '[', '*', '.', '9'.repeat(30), '__proto__', 'constructor'];
+const ODD = [
+  '\0',
+  '\ud800',
+  '🐾',
+  '\n',
+  '\\',
+  "'",
+  '"',
+  '(',
+  '{',
+  '[',
+  '*',
+  '.',
+  '9'.repeat(30),
+  '__proto__',
+  'constructor',
+];
 
 const [cases = 20_000, seed = 1] = process.argv.slice(2).map(Number);
 const random = seededRandom(seed);
@@ -40,6 +56,7 @@ for (const [name, { seeds, run }] of Object.entries(targets)) {
     }
   }
   console.log(`${name}: ${cases} inputs, ${accepted} accepted, ${findings.size} findings`);
-  for (const [error, text] of findings) console.log(`  ${error}\n    ${text.length} characters: ${JSON.stringify(text.slice(0, 200))}`);
+  for (const [error, text] of findings)
+    console.log(`  ${error}\n    ${text.length} characters: ${JSON.stringify(text.slice(0, 200))}`);
   if (findings.size > 0 || accepted === 0) process.exitCode = 1;
 }

@@ -7,10 +7,64 @@ import { Visitor } from '../../apps/clinic/test/clinic-process.js';
 const YEAR = new Date().getUTCFullYear() + 2;
 const JSON_AS_STAFF = { authorization: `Basic ${btoa('staff:staff-demo')}`, 'content-type': 'application/json' };
 const PNG = Buffer.concat([Buffer.from('89504e470d0a1a0a', 'hex'), Buffer.alloc(30_000)]);
-const OWNER = { firstName: 'Ada', lastName: 'Zuse', address: '1 Loom Street', city: 'Fenwick', telephone: '01632 960999' };
-const ODD = ['', ' ', '0', '-1', '1.5', '1e99', '2147483648', '9007199254740993', 'NaN', 'abc', '\0', 'a\0b', '\ud800', '🐾'.repeat(30), "'; --", '%', '<b>', '${a}', '{0', '__proto__', 'x'.repeat(3000), '0000-01-01', '9999-12-31', '+275760-09-13', '2024-02-30', 'id,sideways', 'pets', 'pets.name'];
-const BAD_BODIES = ['', '{', 'null', '[]', '['.repeat(15_000), `"${'x'.repeat(1_100_000)}"`, '{"__proto__":{"a":1}}', '\uFEFF{}'];
-const BAD_PATHS = ['/%', '/%ff', '//owners', '/owners/%2e%2e/audit', '/owners;a=b', '/%00', '/clinic.css/x', '/OWNERS', '/nowhere'];
+const OWNER = {
+  firstName: 'Ada',
+  lastName: 'Zuse',
+  address: '1 Loom Street',
+  city: 'Fenwick',
+  telephone: '01632 960999',
+};
+const ODD = [
+  '',
+  ' ',
+  '0',
+  '-1',
+  '1.5',
+  '1e99',
+  '2147483648',
+  '9007199254740993',
+  'NaN',
+  'abc',
+  '\0',
+  'a\0b',
+  '\ud800',
+  '🐾'.repeat(30),
+  "'; --",
+  '%',
+  '<b>',
+  '${a}',
+  '{0',
+  '__proto__',
+  'x'.repeat(3000),
+  '0000-01-01',
+  '9999-12-31',
+  '+275760-09-13',
+  '2024-02-30',
+  'id,sideways',
+  'pets',
+  'pets.name',
+];
+const BAD_BODIES = [
+  '',
+  '{',
+  'null',
+  '[]',
+  '['.repeat(15_000),
+  `"${'x'.repeat(1_100_000)}"`,
+  '{"__proto__":{"a":1}}',
+  '\uFEFF{}',
+];
+const BAD_PATHS = [
+  '/%',
+  '/%ff',
+  '//owners',
+  '/owners/%2e%2e/audit',
+  '/owners;a=b',
+  '/%00',
+  '/clinic.css/x',
+  '/OWNERS',
+  '/nowhere',
+];
 
 export function createClients(origin, random) {
   const pick = (items) => items[Math.floor(random() * items.length)];
@@ -54,10 +108,18 @@ export function createClients(origin, random) {
     return reply ? [Number(reply.slice(9, 12))] : [];
   }
   const head = (line, headers = {}) =>
-    [line, ...Object.entries({ host: 'clinic', connection: 'close', ...headers }).map((pair) => pair.join(': ')), '', ''].join('\r\n');
+    [
+      line,
+      ...Object.entries({ host: 'clinic', connection: 'close', ...headers }).map((pair) => pair.join(': ')),
+      '',
+      '',
+    ].join('\r\n');
 
   return {
-    reader: () => Promise.all(['/', '/vets?lang=de', '/clinic.css', '/api/owners', `/api/owners/${upTo(11)}`].map((path) => send(path))),
+    reader: () =>
+      Promise.all(
+        ['/', '/vets?lang=de', '/clinic.css', '/api/owners', `/api/owners/${upTo(11)}`].map((path) => send(path)),
+      ),
 
     apiWriter: async () => [
       await post('/api/owners', JSON.stringify(OWNER)),
@@ -80,10 +142,15 @@ export function createClients(origin, random) {
       await post('/api/owners', pick(BAD_BODIES)),
       await post('/api/owners', JSON.stringify(spoil({ ...OWNER, version: 0 }))),
       await post('/api/visits', JSON.stringify(spoil({ petId: 1, vetId: 1, startsAt: slot(), reason: 'Soak' }))),
-      await post('/api/visits', JSON.stringify({ petId: Number(pick(ODD)), vetId: 1, startsAt: slot(), reason: 'Soak' })),
+      await post(
+        '/api/visits',
+        JSON.stringify({ petId: Number(pick(ODD)), vetId: 1, startsAt: slot(), reason: 'Soak' }),
+      ),
       await send(`/api/owners?${query(spoil({ page: 0, size: 5, sort: 'id', lastName: 'a' }))}`),
       await send(`/api/owners/${query({ '': pick(ODD) }).slice(1)}`),
-      await send(`/vets?${query({ lang: pick(ODD) })}`, { headers: { cookie: 'vernal.sid=%zz; lang=%', 'accept-language': '*;q=x,,-' } }),
+      await send(`/vets?${query({ lang: pick(ODD) })}`, {
+        headers: { cookie: 'vernal.sid=%zz; lang=%', 'accept-language': '*;q=x,,-' },
+      }),
       ...(await raw([head(`${pick(['GET', 'POST', 'TRACE'])} ${pick(BAD_PATHS)} HTTP/1.1`)])),
     ],
 
@@ -105,12 +172,17 @@ export function createClients(origin, random) {
         const path = '/owners/2/pets/3/edit';
         const body = new FormData();
         const token = /name="_csrf" value="([^"]+)"/.exec((await get(path)).text)?.[1];
-        for (const pair of Object.entries({ _csrf: token, name: 'Sixten', kind: 'dog', birthDate: '2016-11-30' })) body.append(...pair);
+        for (const pair of Object.entries({ _csrf: token, name: 'Sixten', kind: 'dog', birthDate: '2016-11-30' }))
+          body.append(...pair);
         body.append('photo', new Blob([PNG]), 'photo.png');
         await note(visitor.request(origin + path, { method: 'POST', body }));
         await get('/pets/3/photo');
 
-        const headers = { cookie: visitor.cookie, 'content-type': 'multipart/form-data; boundary=b', 'content-length': 900_000 };
+        const headers = {
+          cookie: visitor.cookie,
+          'content-type': 'multipart/form-data; boundary=b',
+          'content-length': 900_000,
+        };
         const part = '--b\r\ncontent-disposition: form-data; name="photo"; filename="photo.png"\r\n\r\n';
         await raw([head(`POST ${path} HTTP/1.1`, headers), part, PNG, PNG], { pause: 20, hangUp: true });
       }),
@@ -119,7 +191,9 @@ export function createClients(origin, random) {
       const body = JSON.stringify(OWNER);
       const request = head('POST /api/owners HTTP/1.1', { ...JSON_AS_STAFF, 'content-length': body.length }) + body;
       const pieces = request.match(/[^]{1,40}/g);
-      return random() < 0.5 ? raw(pieces, { pause: 100 }) : raw(pieces.slice(0, upTo(pieces.length)), { pause: 100, hangUp: true });
+      return random() < 0.5
+        ? raw(pieces, { pause: 100 })
+        : raw(pieces.slice(0, upTo(pieces.length)), { pause: 100, hangUp: true });
     },
 
     impatient: () => raw([head('GET /api/owners HTTP/1.1')], { hangUp: true }),

@@ -23,6 +23,7 @@ export {
   EmptyResultDataAccessError,
   IncorrectResultSizeDataAccessError,
   InvalidDataAccessApiUsageError,
+  InvalidDataValueError,
   OptimisticLockingFailureError,
   PessimisticLockingFailureError,
   QueryTimeoutError,

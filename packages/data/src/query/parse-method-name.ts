@@ -44,7 +44,8 @@ const KEYWORDS = SPELLINGS.flatMap(([operator, ...lists]) =>
 const MAX_LENGTH = 500;
 
 export function parseMethodName(name: string, entity: EntityModel): DerivedQuery {
-  if (name.length > MAX_LENGTH) throw new MappingError(`Its name is longer than ${MAX_LENGTH} characters. Use @Query().`);
+  if (name.length > MAX_LENGTH)
+    throw new MappingError(`Its name is longer than ${MAX_LENGTH} characters. Use @Query().`);
   const [, verb, subject = '', predicate] = NAME.exec(name) ?? [];
   if (!verb || predicate === undefined) {
     throw new MappingError(

@@ -28,6 +28,13 @@ export class DataIntegrityViolationError extends DataAccessError {
   }
 }
 
+/** A value is too long, out of range or not of its column's kind. `@vernal/web` answers it with a 400. */
+export class InvalidDataValueError extends DataIntegrityViolationError {
+  constructor(message: string, options?: DataAccessErrorOptions) {
+    super(message, { code: 'DATA_VALUE_INVALID', ...options });
+  }
+}
+
 /** A write broke a primary key or a unique constraint. */
 export class DuplicateKeyError extends DataIntegrityViolationError {
   constructor(message: string, options?: DataAccessErrorOptions) {

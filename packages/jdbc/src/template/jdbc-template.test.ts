@@ -310,7 +310,13 @@ describe.each(testDialects)('on %s', (dialect) => {
       );
       if (dialect !== 'mysql') {
         expect(await suite.db.names()).toEqual([]);
-        await expect(suite.db.add('a\0b')).rejects.toBeInstanceOf(DataIntegrityViolationError);
+        await expect(suite.db.add('a\0b')).rejects.toBeInstanceOf(InvalidDataValueError);
+      }
+      if (dialect !== 'sqlite') {
+        await expect(suite.db.add('long'.repeat(1000))).rejects.toBeInstanceOf(InvalidDataValueError);
+        await expect(jdbc.update("insert into item values ('z', ?)", [2n ** 70n])).rejects.toBeInstanceOf(
+          InvalidDataValueError,
+        );
       }
     });
   });

@@ -9,6 +9,7 @@ import {
   DataIntegrityViolationError,
   DuplicateKeyError,
   InvalidDataAccessApiUsageError,
+  InvalidDataValueError,
   PessimisticLockingFailureError,
   QueryTimeoutError,
 } from '../../errors/data-access-errors.js';
@@ -29,10 +30,13 @@ const BY_NUMBER: Readonly<Record<number, DataAccessErrorClass>> = {
   1136: BadSqlGrammarError, // more or fewer values than columns
   1142: DataAccessError, // not permitted
   1205: CannotAcquireLockError,
-  1265: DataIntegrityViolationError, // truncated
+  1264: InvalidDataValueError, // out of range
+  1265: InvalidDataValueError, // truncated
+  1292: InvalidDataValueError, // no date
   1317: QueryTimeoutError, // interrupted
   1364: DataIntegrityViolationError, // no default value
-  1366: DataIntegrityViolationError, // wrong type
+  1366: InvalidDataValueError, // wrong type
+  1406: InvalidDataValueError, // too long
   1586: DuplicateKeyError,
   1969: QueryTimeoutError,
   3024: QueryTimeoutError,

@@ -9,6 +9,7 @@ import {
   DataIntegrityViolationError,
   DuplicateKeyError,
   InvalidDataAccessApiUsageError,
+  InvalidDataValueError,
   PessimisticLockingFailureError,
   QueryTimeoutError,
 } from '../../errors/data-access-errors.js';
@@ -16,6 +17,14 @@ import {
 /** By SQLSTATE, or by its class: the first two characters. */
 const ERRORS: Readonly<Record<string, DataAccessErrorClass>> = {
   '22': DataIntegrityViolationError,
+  '22001': InvalidDataValueError, // too long
+  '22003': InvalidDataValueError, // out of range
+  '22007': InvalidDataValueError, // no date
+  '22008': InvalidDataValueError, // date out of range
+  '22009': InvalidDataValueError, // year out of range
+  '22021': InvalidDataValueError, // a NUL character
+  '22P02': InvalidDataValueError, // not of the type
+  '22P05': InvalidDataValueError, // a NUL character in JSON
   '23': DataIntegrityViolationError,
   '23505': DuplicateKeyError,
   '25': InvalidDataAccessApiUsageError,

@@ -1,6 +1,6 @@
 import { types } from 'node:util';
 import type { Row } from '../../datasource/data-source.js';
-import { DataIntegrityViolationError } from '../../errors/data-access-errors.js';
+import { InvalidDataValueError } from '../../errors/data-access-errors.js';
 import { exactInteger, parseTimestamp, toSqlValue } from '../values.js';
 
 type Convert = (value: unknown) => unknown;
@@ -16,11 +16,11 @@ export function sqliteValues(values: readonly unknown[], sql: string): unknown[]
         return Number.isSafeInteger(value) ? BigInt(value) : value;
       case 'bigint':
         if (BigInt.asIntN(64, value) === value) return value;
-        throw new DataIntegrityViolationError(`Parameter ${index + 1} does not fit in 64 bits.`, { sql });
+        throw new InvalidDataValueError(`Parameter ${index + 1} does not fit in 64 bits.`, { sql });
       case 'string':
         // It would be stored whole, and cut short when read.
         if (!value.includes('\0')) return value;
-        throw new DataIntegrityViolationError(`Parameter ${index + 1} holds a NUL character, which text cannot.`, {
+        throw new InvalidDataValueError(`Parameter ${index + 1} holds a NUL character, which text cannot.`, {
           sql,
         });
       default:
