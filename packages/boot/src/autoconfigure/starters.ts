@@ -62,7 +62,7 @@ function recordedStarters(folders: readonly string[]): readonly string[] {
   const { version, starters } = readJsonFile<{ version?: unknown; starters?: unknown }>(path);
   if (version === 1 && Array.isArray(starters)) return starters.map(String);
   throw new VernalError(
-    'STARTER_RECORD_UNREADABLE',
+    'STARTER_INDEX_UNREADABLE',
     `${path} is not a list of starters in format 1.\n\nUse the same version of @vernal/cli and @vernal/boot, and build again.`,
   );
 }

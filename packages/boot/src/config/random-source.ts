@@ -16,7 +16,7 @@ export const randomSource: PropertySource = {
     if (max === undefined) return String(BigInt.asIntN(type === 'int' ? 32 : 64, bits));
     const size = BigInt(max) - BigInt(min);
     if (size <= 0n)
-      throw new VernalError('INVALID_PROPERTY', `The range of \${${key}} is empty. Its upper bound is not part of it.`);
+      throw new VernalError('PROPERTY_INVALID', `The range of \${${key}} is empty. Its upper bound is not part of it.`);
     return String(BigInt(min) + (bits % size));
   },
 };

@@ -10,6 +10,6 @@ export function shutdownPatience(environment: Environment, kind: 'execution' | '
   try {
     return Duration.of(environment.getProperty(key, '30s')).toMillis();
   } catch (cause) {
-    throw new VernalError('TASK_SETTING_INVALID', `${key} cannot be used: ${messageOf(cause)}`, { cause });
+    throw new VernalError('PROPERTY_INVALID', `${key} cannot be used: ${messageOf(cause)}`, { cause });
   }
 }

@@ -3,7 +3,7 @@ import { VernalError } from '@vernal/core';
 /** A profile's name or a profile expression is malformed. */
 export class InvalidProfileError extends VernalError {
   constructor(message: string) {
-    super('INVALID_PROFILE', message);
+    super('PROFILE_INVALID', message);
   }
 }
 

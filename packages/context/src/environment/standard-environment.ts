@@ -60,14 +60,14 @@ export class StandardEnvironment implements Environment {
       return convertValue(value, toType(defaultOrType));
     } catch (cause) {
       const message = `The property '${key}' (${this.originOf(key)}) has a wrong value. ${messageOf(cause)}`;
-      throw new VernalError('INVALID_PROPERTY', message, { cause });
+      throw new VernalError('PROPERTY_INVALID', message, { cause });
     }
   }
 
   getRequiredProperty(key: string): string {
     const value = this.getProperty(key);
     if (value !== undefined) return value;
-    throw new VernalError('MISSING_PROPERTY', `The property '${key}' is required, and no property source sets it.`);
+    throw new VernalError('PROPERTY_MISSING', `The property '${key}' is required, and no property source sets it.`);
   }
 
   originOf(key: string): string | undefined {

@@ -11,7 +11,7 @@ export class FileFormatError extends VernalError {
     readonly location: SourceLocation,
     reason: string,
   ) {
-    super('FILE_FORMAT', `${formatLocation(location)}: ${reason}`);
+    super('FILE_MALFORMED', `${formatLocation(location)}: ${reason}`);
   }
 }
 

@@ -16,6 +16,6 @@ export class NoSuchMessageError extends VernalError {
 /** A message's pattern is malformed, or an argument does not suit its format. */
 export class MessageFormatError extends VernalError {
   constructor(message: string) {
-    super('MESSAGE_FORMAT', message);
+    super('MESSAGE_INVALID', message);
   }
 }

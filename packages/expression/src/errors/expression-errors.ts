@@ -18,7 +18,7 @@ export class SpelParseError extends VernalError {
     readonly expression: string,
     position: number,
   ) {
-    super('EXPRESSION_SYNTAX', pointAt(reason, expression, position));
+    super('EXPRESSION_INVALID', pointAt(reason, expression, position));
     this.column = position + 1;
   }
 }

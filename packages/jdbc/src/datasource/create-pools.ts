@@ -60,7 +60,7 @@ function unreachable(address: DatabaseAddress, error: unknown): Error {
   // A host with several addresses fails with an AggregateError, whose own message is empty.
   const reason = messageOf((cause as { errors?: unknown[] }).errors?.[0] ?? cause);
   return new CannotGetJdbcConnectionError(`Cannot connect to ${address.display}: ${reason}`, {
-    code: 'DATABASE_UNREACHABLE',
+    code: 'DATABASE_UNAVAILABLE',
     cause,
   });
 }

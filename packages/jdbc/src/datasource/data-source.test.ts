@@ -45,7 +45,7 @@ describe('URLs', () => {
     '',
   ])('%j is refused, and not repeated', async (url) => {
     const error = await failureOf((async () => createDataSource(url))());
-    expect(error.code).toBe('INVALID_DATABASE_URL');
+    expect(error.code).toBe('DATABASE_URL_INVALID');
     expect(inspect(error)).not.toContain('ter2');
   });
 

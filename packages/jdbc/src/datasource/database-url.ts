@@ -81,5 +81,5 @@ function decodes({ username, password, pathname }: URL): boolean {
 }
 
 export function invalidUrl(message: string): InvalidDataAccessApiUsageError {
-  return new InvalidDataAccessApiUsageError(message, { code: 'INVALID_DATABASE_URL' });
+  return new InvalidDataAccessApiUsageError(message, { code: 'DATABASE_URL_INVALID' });
 }

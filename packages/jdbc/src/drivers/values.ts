@@ -53,7 +53,7 @@ function jsonText(value: object, index: number, sql: string): string {
 
 function unbindable(index: number, problem: string, sql: string): InvalidDataAccessApiUsageError {
   return new InvalidDataAccessApiUsageError(`Parameter ${index + 1} ${problem}.`, {
-    code: 'INVALID_SQL_PARAMETER',
+    code: 'SQL_PARAMETER_INVALID',
     sql,
   });
 }

@@ -269,7 +269,7 @@ describe.each(testDialects)('on %s', (dialect) => {
       new Map(),
       Promise.resolve(1),
     ])('%p is refused as a parameter', async (value) => {
-      await expect(roundTrip('note', value)).rejects.toMatchObject({ code: 'INVALID_SQL_PARAMETER' });
+      await expect(roundTrip('note', value)).rejects.toMatchObject({ code: 'SQL_PARAMETER_INVALID' });
     });
   });
 

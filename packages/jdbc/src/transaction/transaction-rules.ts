@@ -44,7 +44,7 @@ function check(definition: TransactionDefinition): TransactionRules {
     ...unknown
   } = definition;
   const refuse = (problem: string): never => {
-    throw new TransactionError('INVALID_TRANSACTION_DEFINITION', `${name ?? 'A transaction'} has ${problem}.`);
+    throw new TransactionError('TRANSACTION_DEFINITION_INVALID', `${name ?? 'A transaction'} has ${problem}.`);
   };
   const [stray] = Object.keys(unknown);
   if (stray !== undefined) refuse(`the unknown option '${stray}'`);

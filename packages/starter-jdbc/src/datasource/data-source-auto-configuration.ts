@@ -20,7 +20,7 @@ export class DataSourceAutoConfiguration {
     if (url === undefined && (options.username !== undefined || options.password !== undefined)) {
       throw new InvalidDataAccessApiUsageError(
         'vernal.datasource has a username or password, but no url.\n\nSet vernal.datasource.url.',
-        { code: 'INVALID_DATABASE_URL' },
+        { code: 'DATABASE_URL_INVALID' },
       );
     }
     let dataSource: DataSource | undefined;

@@ -80,5 +80,5 @@ export default class RedisAutoConfiguration {
 function positive(key: string, value: number | Duration): number {
   const amount = value instanceof Duration ? value.toMillis() : value;
   if (Number.isSafeInteger(amount) && amount > 0) return amount;
-  throw new VernalError('REDIS_SETTING_INVALID', `${key} must be a whole amount above zero, not ${String(value)}.`);
+  throw new VernalError('PROPERTY_INVALID', `${key} must be a whole amount above zero, not ${String(value)}.`);
 }
