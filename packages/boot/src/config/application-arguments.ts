@@ -14,7 +14,7 @@ export class ApplicationArguments {
       const [name, ...value] = option.slice(2).split('=');
       if (!name)
         throw new VernalError(
-          'ARGUMENT_INVALID',
+          'COMMAND_LINE_INVALID',
           'An argument starts with --= and has no name.\n\nWrite --name=value.',
         );
       const values = this.#options.get(name) ?? [];

@@ -50,7 +50,10 @@ export function supervisionAdvisor(work: WorkInProgress, logger: Logger): Adviso
 /** What is wrong with the class's use of `@Async`. */
 export function asyncFaults(model: ClassModel): VernalError[] {
   const fault = (subject: string, place: { location: ClassModel['location'] }, problem: string): VernalError =>
-    new VernalError('ANNOTATION_MISUSED', `@Async() on ${subject} ${problem}\n\n  ${formatLocation(place.location)}`.trim());
+    new VernalError(
+      'ANNOTATION_MISUSED',
+      `@Async() on ${subject} ${problem}\n\n  ${formatLocation(place.location)}`.trim(),
+    );
   const faults = model.annotatedMethods.flatMap((method) => {
     const problem = method.annotations.has(Async) ? problemOf(method) : undefined;
     return problem ? [fault(`${model.name}.${method.name}()`, method, problem)] : [];

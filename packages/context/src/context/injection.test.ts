@@ -459,7 +459,7 @@ describe('the plan', () => {
     const { errors } = await failureOf(Sloppy, V6);
     expect(errors.map(({ code }) => code).sort()).toEqual([
       ...Array(3).fill('ANNOTATION_MISUSED'),
-      'REQUIRED_PROPERTY_MISSING',
+      'BEAN_PROPERTY_MISSING',
       'TYPE_NOT_INJECTABLE',
     ]);
   });

@@ -18,7 +18,7 @@ export class BeanDefinitionParsingError extends VernalError {
     problem: string,
     options?: { cause?: unknown },
   ) {
-    super('BEAN_DEFINITION_PARSING', `${formatLocation(location)}: ${problem}`, options);
+    super('XML_DEFINITION_INVALID', `${formatLocation(location)}: ${problem}`, options);
   }
 }
 

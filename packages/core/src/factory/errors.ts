@@ -59,7 +59,7 @@ export class UnsatisfiedDependencyError extends VernalError {
 /** A definition sets a property that its class does not have, or does not let others write. */
 export class NotWritablePropertyError extends VernalError {
   constructor(message: string) {
-    super('PROPERTY_NOT_WRITABLE', message);
+    super('BEAN_PROPERTY_NOT_WRITABLE', message);
   }
 }
 
@@ -148,6 +148,6 @@ export function asyncBeanError(record: BeanRecord): VernalError {
 /** A constructor needs arguments, and its definition neither gives any nor autowires them. */
 export class BeanInstantiationError extends VernalError {
   constructor(message: string) {
-    super('BEAN_INSTANTIATION', message);
+    super('CONSTRUCTOR_ARGUMENTS_MISSING', message);
   }
 }

@@ -18,7 +18,7 @@ export class PropertyReferenceError extends VernalError {
   constructor(property: string, description: string, candidates: readonly string[]) {
     const suggestion = nearest(property, candidates);
     const action = suggestion ? `Did you mean '${suggestion}'?` : `It has: ${candidates.join(', ') || 'none'}.`;
-    super('PROPERTY_UNKNOWN', `${description} ${JSON.stringify(property.slice(0, 100))}. ${action}`);
+    super('ENTITY_PROPERTY_UNKNOWN', `${description} ${JSON.stringify(property.slice(0, 100))}. ${action}`);
     this.property = property;
     this.suggestion = suggestion;
   }

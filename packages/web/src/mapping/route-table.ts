@@ -142,7 +142,7 @@ export function findDuplicates(routes: readonly Route[]): Error[] {
 function ambiguity(problem: string, ...routes: Route[]): VernalError {
   const lines = routes.map(({ pattern, place }) => `  ${pattern}   ${place}`).join('\n');
   return new VernalError(
-    'AMBIGUOUS_MAPPING',
+    'ROUTE_AMBIGUOUS',
     `${problem}\n\n${lines}\n\nGive one of them another path, method or condition.`,
   );
 }

@@ -30,7 +30,7 @@ const FORBIDDEN = new Set(['__proto__', 'constructor', 'prototype']);
 /** A property on the way to a nested one holds nothing. */
 class NullValueInNestedPathError extends VernalError {
   constructor(message: string) {
-    super('PROPERTY_PATH_EMPTY', message);
+    super('BEAN_PROPERTY_PATH_EMPTY', message);
   }
 }
 

@@ -28,7 +28,7 @@ export const INERT: Wiring = {
 /** A `@Required` property is given no value. */
 class BeanInitializationError extends VernalError {
   constructor(message: string) {
-    super('REQUIRED_PROPERTY_MISSING', message);
+    super('BEAN_PROPERTY_MISSING', message);
   }
 }
 
