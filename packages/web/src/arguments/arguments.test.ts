@@ -2,7 +2,7 @@ import { readdirSync } from 'node:fs';
 import { beforeAll, describe, expect, test } from '@jest/globals';
 import { Component, createAnnotation, type ParameterModel } from '@vernal/context';
 import { Min, NotBlank, Size } from '@vernal/validation';
-import { type App, folderWith, planFault, serve, until } from '../app.fixture.js';
+import { type App, folderWith, serve, until } from '../app.fixture.js';
 import {
   type BindingResult,
   type Converter,
@@ -382,28 +382,4 @@ describe('an upload', () => {
     await leavesNothing();
     expect(readdirSync(uploads)).toEqual([]);
   });
-});
-
-test('the plan reports every handler that could not get its arguments, with its place', async () => {
-  @RestController()
-  class Broken {
-    @GetMapping('/a/{key}') a(@PathVariable() id: number) {}
-    @GetMapping('/b') b(@Tenant() tenant: string) {}
-    @GetMapping('/c') c(result: BindingResult) {}
-    @GetMapping('/d') d(@RequestParam() owner: NewOwner) {}
-    @GetMapping('/e') e(@RequestParam({ defaultValue: 'ten' }) size: number) {}
-    @GetMapping('/f/{') f() {}
-  }
-  const message = await planFault(Broken);
-  for (const problem of [
-    'no variable {id}',
-    'which nothing supplies',
-    'straight after',
-    'cannot be read from text',
-    "default 'ten'",
-    'not closed',
-  ]) {
-    expect(message).toContain(problem);
-  }
-  expect(message).toMatch(/Broken\.a\(\) +src\/arguments\/arguments\.test\.ts:\d+/);
 });

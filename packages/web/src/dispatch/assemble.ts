@@ -1,6 +1,6 @@
 import { ApplicationContext, type ConfigurableBeanFactory, type Logger, type TypeKey } from '@vernal/core';
 import { Codec, toType } from '@vernal/core/internal';
-import { ModelAttribute } from '../arguments/argument-annotations.js';
+import { ModelAttribute, SessionAttributes } from '../arguments/argument-annotations.js';
 import { HandlerMethodArgumentResolver } from '../arguments/argument-resolver.js';
 import { findConversions } from '../arguments/converter.js';
 import { WebMvcConfigurer } from '../config/web-mvc-configurer.js';
@@ -180,6 +180,7 @@ async function learnSessionTypes(
     parameters.filter(({ source }) => source === 'model' || source === 'session'),
   );
   const modelMethods = [...new Set(handlers.map(({ model }) => model))]
+    .filter(({ annotations }) => annotations.has(SessionAttributes))
     .flatMap(({ annotatedMethods }) => annotatedMethods)
     .filter(({ annotations }) => annotations.has(ModelAttribute));
   const types = [

@@ -1,5 +1,6 @@
 import type { ClassModel, MethodModel } from '@vernal/core';
 import { contextTypeOf } from '../arguments/known-types.js';
+import { andThen } from '../dispatch/and-then.js';
 import type { Exchange } from '../exchange/exchange.js';
 import { ResponseBody, ResponseStatus } from '../mapping/mapping-annotations.js';
 import { FileResource } from '../reply/file-resource.js';
@@ -52,7 +53,7 @@ function resultWriter(
     if (exchange.replyBegun || exchange.failing) return;
     if (reason !== undefined && status! >= 400) return exchange.sendError(status!, reason);
     if (takesResponse && (value === undefined || value === exchange.res)) {
-      return delayed.has(exchange) ? undefined : send(exchange);
+      return delayed.has(exchange) ? undefined : andThen(send(exchange), () => ignoreLateReply(exchange));
     }
     const page = toPage(exchange, value);
     return page ? pages.render(exchange, page) : writeBody(exchange, value, mask);
@@ -79,4 +80,22 @@ function watchForDelayedReply(exchange: Exchange): void {
       return original.apply(response, args);
     };
   }
+}
+
+/** Node would throw into the callback that replies too late, and that would end the process. */
+function ignoreLateReply({ res, host, routePattern }: Exchange): void {
+  let reported = false;
+  const ignore = (): typeof res => {
+    if (!reported) {
+      const message =
+        'A handler wrote to the response after it had returned, which ended the reply. Make it await the write.';
+      host.logger.error(message, { route: routePattern });
+    }
+    reported = true;
+    return res;
+  };
+  // Middleware such as compression may still be writing the reply that was ended, so only a new head is turned away.
+  if (res.headersSent)
+    Object.assign(res, { setHeader: ignore, appendHeader: ignore, removeHeader: ignore, writeHead: ignore });
+  res.on('error', ignore);
 }

@@ -1,10 +1,19 @@
 import { once } from 'node:events';
 import type { AddressInfo } from 'node:net';
 import { beforeAll, describe, expect, test } from '@jest/globals';
-import { AnnotationConfigApplicationContext, Bean, Component, Configuration, Scope, Service } from '@vernal/context';
+import {
+  AnnotationConfigApplicationContext,
+  Bean,
+  Component,
+  Configuration,
+  createAnnotation,
+  Scope,
+  Service,
+} from '@vernal/context';
 import express from 'express';
 import { type App, Client, folderWith, planFault, serve } from '../app.fixture.js';
 import {
+  type BindingResult,
   DeleteMapping,
   Dispatcher,
   EnableWebMvc,
@@ -19,6 +28,7 @@ import {
   type Request,
   RequestBody,
   RequestMapping,
+  RequestParam,
   type Response,
   RestController,
   SimpleUrlHandlerMapping,
@@ -141,6 +151,32 @@ test('a method or a router that no request could reach is warned of', async () =
   expect(logged.join()).toMatch(
     /it has no mapping[^]*Forgotten\.find[^]*not a @ControllerAdvice[^]*'router' is never run/,
   );
+});
+
+test('the plan reports every handler that could not get its arguments, with its place', async () => {
+  const Tenant = createAnnotation('Tenant', { targets: ['parameter'] });
+
+  @RestController()
+  class Broken {
+    @GetMapping('/a/{key}') a(@PathVariable() id: number) {}
+    @GetMapping('/b') b(@Tenant() tenant: string) {}
+    @GetMapping('/c') c(result: BindingResult) {}
+    @GetMapping('/d') d(@RequestParam() owner: { name: string }) {}
+    @GetMapping('/e') e(@RequestParam({ defaultValue: 'ten' }) size: number) {}
+    @GetMapping('/f/{') f() {}
+  }
+  const message = await planFault(Broken);
+  for (const problem of [
+    'no variable {id}',
+    'which nothing supplies',
+    'straight after',
+    'cannot be read from text',
+    "default 'ten'",
+    'not closed',
+  ]) {
+    expect(message).toContain(problem);
+  }
+  expect(message).toMatch(/Broken\.a\(\) +src\/mapping\/mapping\.test\.ts:\d+/);
 });
 
 test('a subclass inherits routes, and leaves its parent as it was', async () => {

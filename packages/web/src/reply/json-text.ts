@@ -1,11 +1,16 @@
 import { types } from 'node:util';
 import { type ClassModel, reflectClass, type TypeDescription, VernalError } from '@vernal/core';
-import { reflectInstance } from '@vernal/core/internal';
+import { type ObjectType, reflectInstance } from '@vernal/core/internal';
 import { JsonIgnore } from '@vernal/validation';
 
 const MAX_DEPTH = 500;
 const WRAPPERS =
   /^(global#(Promise|PromiseLike|Async(Generator|Iterable|IterableIterator))|@vernal\/web#(ResponseEntity|ServerSentEvent))$/;
+const NOT_DATA: Readonly<Record<string, string>> = {
+  Promise: 'Await it.',
+  Response: 'Return its body, or a ResponseEntity.',
+  AsyncGenerator: 'Return it alone, or collect its items.',
+};
 const COLLECTIONS = /^global#(Readonly)?(Set|Map)$/;
 
 /**
@@ -35,8 +40,7 @@ export async function prepareJsonMask(type: TypeDescription): Promise<JsonMask |
     const members = new Map<string, TypeDescription[]>();
     const values: TypeDescription[] = [];
     for (const object of objects) {
-      const model = object.load && !object.id?.startsWith('global#') ? reflectClass(await object.load()) : undefined;
-      for (const name of model ? ignoredFields(model) : []) mask.ignored.add(name);
+      for (const name of await ignoredBy(object)) mask.ignored.add(name);
       for (const { name, type: member } of object.properties ?? [])
         members.set(name, [...(members.get(name) ?? []), member]);
       const value = object.index?.value ?? (COLLECTIONS.test(object.id ?? '') ? object.args?.[1] : undefined);
@@ -53,7 +57,14 @@ export async function prepareJsonMask(type: TypeDescription): Promise<JsonMask |
   return [...masks.values()].some(({ ignored }) => ignored.size > 0) ? root : undefined;
 }
 
-function objectTypesIn(declared: readonly TypeDescription[]): Extract<TypeDescription, { kind: 'object-type' }>[] {
+async function ignoredBy({ id, load }: ObjectType): Promise<string[]> {
+  if (!load || id?.startsWith('global#')) return [];
+  // A class that its file does not export cannot be loaded. Its instances are still known when they are written.
+  const type = await (async () => load())().catch(() => undefined);
+  return type ? ignoredFields(reflectClass(type)) : [];
+}
+
+function objectTypesIn(declared: readonly TypeDescription[]): ObjectType[] {
   const reached = new Set(declared);
   const objects = [];
   for (const type of reached) {
@@ -68,7 +79,7 @@ function objectTypesIn(declared: readonly TypeDescription[]): Extract<TypeDescri
   return objects;
 }
 
-/** JSON without `@JsonIgnore` fields. A set is an array, a map is an object, and a bigint is a string of digits. */
+/** JSON without `@JsonIgnore` fields. A set or an iterator is an array, a map is an object, and a bigint is a string of digits. */
 export function jsonText(value: unknown, mask?: JsonMask): string {
   return JSON.stringify(plain(value, mask, 0)) ?? 'null';
 }
@@ -101,8 +112,18 @@ function plain(value: unknown, mask: JsonMask | undefined, depth: number): unkno
     if (types.isDate(value)) return value;
     if (types.isSet(value)) return plain([...value], mask, depth + 1);
     if (types.isMap(value)) return plain(Object.fromEntries(value as Map<string, unknown>), mask, depth + 1);
+    if (typeof source['next'] === 'function' && Symbol.iterator in value) {
+      return plain([...(value as Iterable<unknown>)], mask, depth + 1);
+    }
     ignored = ignoredByPrototype.get(prototype);
     if (!ignored) {
+      const tag = String((value as { [Symbol.toStringTag]?: string })[Symbol.toStringTag]);
+      if (Object.hasOwn(NOT_DATA, tag)) {
+        throw new VernalError(
+          'REPLY_NOT_SERIALIZABLE',
+          `The reply holds a ${tag}, which JSON would show as {}. ${NOT_DATA[tag]}`,
+        );
+      }
       const model = reflectInstance(value);
       ignoredByPrototype.set(prototype, (ignored = model ? ignoredFields(model) : []));
     }

@@ -50,7 +50,7 @@ class Replies {
   }
 
   @GetMapping('/values') async values() {
-    return { big: 2n ** 64n, set: new Set([1]), map: new Map([['a', new Date(0)]]) };
+    return { big: 2n ** 64n, set: new Set([1]), keys: [7].keys(), map: new Map([['a', new Date(0)]]) };
   }
 
   @GetMapping('/hidden/instance') instance(): unknown {
@@ -77,6 +77,14 @@ class Replies {
 
   @GetMapping('/cookie') cookie(response: Response) {
     response.cookie('a', '1');
+  }
+
+  @GetMapping('/late') late(response: Response) {
+    setTimeout(() => response.json('late'));
+  }
+
+  @GetMapping('/unawaited') unawaited() {
+    return { count: Promise.resolve(1) };
   }
 
   @GetMapping('/own') own(response: Response) {
@@ -214,6 +222,7 @@ describe('a reply', () => {
     expect((await app.get('/values')).json).toEqual({
       big: '18446744073709551616',
       set: [1],
+      keys: [0],
       map: { a: '1970-01-01T00:00:00.000Z' },
     });
   });
@@ -241,6 +250,16 @@ describe('a reply', () => {
   test('ends when a handler that took the response returns, unless that has begun one', async () => {
     expect(await app.get('/cookie')).toMatchObject({ status: 200, headers: { 'set-cookie': ['a=1; Path=/'] } });
     expect(await app.get('/own')).toMatchObject({ status: 201, text: '0123456789' });
+  });
+
+  test.each([
+    ['/late', 'after it had returned'],
+    ['/unawaited', 'holds a Promise'],
+  ])('that would be lost (%s) is logged with what to do', async (path, advice) => {
+    app.logged.length = 0;
+    await app.get(path);
+    await until(() => app.logged.length > 0);
+    expect(app.logged).toEqual([expect.stringContaining(advice)]);
   });
 
   test('can be a file, with ranges, that stays within its root', async () => {

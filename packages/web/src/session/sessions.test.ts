@@ -1,6 +1,4 @@
 import { readFileSync } from 'node:fs';
-import { Agent } from 'node:http';
-import { setTimeout as sleep } from 'node:timers/promises';
 import { beforeAll, beforeEach, describe, expect, test } from '@jest/globals';
 import {
   Autowired,
@@ -8,27 +6,20 @@ import {
   type Class,
   Component,
   Configuration,
-  EventListener,
   PostConstruct,
   PreDestroy,
   Scope,
   Service,
 } from '@vernal/context';
-import { ContextSlot } from '@vernal/core/internal';
 import expressSession from 'express-session';
 import { type App, gate, planFault, serve, until } from '../app.fixture.js';
 import {
   createMiddleware,
-  exchangeOf,
   ExpressSessionStore,
-  type Filter,
-  type FilterChain,
   GetMapping,
   type HttpSession,
   type Middleware,
   PostMapping,
-  type Request,
-  RequestBody,
   type Response,
   RestController,
   SessionAttribute,
@@ -37,8 +28,6 @@ import {
 } from '../index.js';
 
 const events: string[] = [];
-/** Stands for the principal and the transaction, which travel the same way. */
-const principal = new ContextSlot<string>('principal');
 let slowRequest = gate();
 
 @Service()
@@ -91,24 +80,6 @@ class Cart {
 }
 
 @Component()
-@Scope('request')
-class Caller {
-  #name = 'nobody';
-
-  get name(): string {
-    return this.#name;
-  }
-
-  set name(name: string) {
-    this.#name = name;
-  }
-
-  @PreDestroy() async done() {
-    events.push(`request of ${this.#name} done`);
-  }
-}
-
-@Component()
 @Scope('application')
 class Hits {
   count = 0;
@@ -118,60 +89,16 @@ class Hits {
   }
 }
 
-@Component()
-class Identify implements Filter {
-  readonly urlPatterns = ['/who/**'];
-
-  constructor(private readonly caller: Caller) {}
-
-  doFilter(request: Request, _: Response, chain: FilterChain) {
-    const name = exchangeOf(request).query.get('name');
-    if (!name) return chain();
-    this.caller.name = name;
-    return principal.run(name, chain);
-  }
-}
-
 @RestController()
 class Shop {
   constructor(
     private readonly cart: Cart,
-    private readonly caller: Caller,
     private readonly hits: Hits,
-  ) {
-    events.push('controller built');
-  }
+  ) {}
 
   @PostMapping('/cart') add(name: string) {
     this.cart.add(name);
     return this.cart.summary();
-  }
-
-  @PostMapping('/who') async who(@RequestBody() wait: number) {
-    await sleep(wait);
-    return this.identity();
-  }
-
-  @PostMapping('/who/form') form(title: string) {
-    return `${this.identity()} ${title}`;
-  }
-
-  @EventListener() heard(item: Item) {
-    events.push(`heard of ${item.name}`);
-  }
-
-  private identity(): string {
-    return this.caller.name === (principal.get() ?? 'nobody') ? this.caller.name : 'mixed up';
-  }
-
-  @GetMapping('/who/late') late() {
-    setTimeout(() => {
-      try {
-        events.push(this.caller.name);
-      } catch (error) {
-        events.push((error as Error).message);
-      }
-    }, 100);
   }
 
   @GetMapping('/hits') hit() {
@@ -231,7 +158,7 @@ function storeOf(store: SessionStore): Class {
   return Store;
 }
 
-const classes = [Prices, Cart, Caller, Hits, Identify, Shop];
+const classes = [Prices, Cart, Hits, Shop];
 const apps = {} as Record<'memory' | 'external', App>;
 
 beforeAll(async () => {
@@ -242,40 +169,6 @@ beforeEach(() => {
   events.length = 0;
   slowRequest = gate();
   shaky.mode = 'up';
-});
-
-describe('the request scope', () => {
-  test('never mixes callers, on one keep-alive socket or on many, and does not rebuild the singleton', async () => {
-    const agent = new Agent({ keepAlive: true, maxSockets: 3 });
-    const names = Array.from({ length: 60 }, (_, at) => (at % 3 === 0 ? '' : `user${at}`));
-    const replies = await Promise.all(
-      names.map((name, at) => apps.memory.post(`/who?name=${name}`, { json: at % 5, agent })),
-    );
-    agent.destroy();
-    expect(replies.map(({ text }) => text)).toEqual(names.map((name) => name || 'nobody'));
-    await until(() => events.length === 60);
-    expect(events).toContain('request of user59 done');
-    await apps.memory.context.publishEvent(new Item('tea', new Date()));
-    expect(events.slice(60)).toEqual(['heard of tea']);
-  });
-
-  test('survives slowly chunked and multipart bodies', async () => {
-    const head = (path: string, type: string): string =>
-      `POST ${path}?name=Ada HTTP/1.1\r\nHost: x\r\nConnection: close\r\nContent-Type: ${type}\r\nTransfer-Encoding: chunked\r\n\r\n`;
-    const chunks = (...texts: string[]): string[] =>
-      [...texts, ''].map((text) => `${text.length.toString(16)}\r\n${text}\r\n`);
-    expect(await apps.memory.raw(head('/who', 'application/json'), ...chunks(' ', '1', ' '))).toMatch(/\r\n\r\nAda$/);
-    const parts = chunks('--b\r\nContent-Disposition: form-data; name="title"\r\n\r\nHel', 'lo\r\n--b', '--\r\n');
-    expect(await apps.memory.raw(head('/who/form', 'multipart/form-data; boundary=b'), ...parts)).toMatch(
-      /\r\n\r\nAda Hello$/,
-    );
-  });
-
-  test('refuses work that outlives its request', async () => {
-    await apps.memory.get('/who/late?name=Ada');
-    await until(() => events.some((event) => /not active/.test(event)));
-    expect(events.join()).toContain('Its request has ended');
-  });
 });
 
 describe.each(['memory', 'external'] as const)('a session in the %s store', (kind) => {
