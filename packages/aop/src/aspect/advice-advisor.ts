@@ -3,7 +3,7 @@ import { awaitedType, formatType } from '@vernal/core/internal';
 import { AopConfigError, placeOf } from '../advice-error.js';
 import { type Bindings, fits, type PointcutDeclaration } from '../pointcut/compile-pointcut.js';
 import { adviceInterceptor, type AdviceKind, type RunAdvice } from './advice-interceptors.js';
-import { isInstance } from './is-instance.js';
+import { isInstance, isTestable } from './is-instance.js';
 import { type AdvisorSetting, PointcutAdvisor } from './pointcut-advisor.js';
 
 /** One advice method, whether an annotation or XML declared it. */
@@ -44,6 +44,12 @@ export function adviceAdvisor(advice: AdviceDeclaration, setting: AdvisorSetting
     advice,
     formals.filter(({ name }) => !advisor.pointcut.bound.includes(name)),
   );
+  if (outcome && !isTestable(outcome.type)) {
+    throw new AopConfigError(
+      `The parameter '${outcome.name}' of ${place} has the type ${formatType(outcome.type)}, which cannot be tested at run time.\n\n` +
+        'Declare it as a class, or as unknown.',
+    );
+  }
   return advisor;
 }
 

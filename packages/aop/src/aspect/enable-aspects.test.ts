@@ -165,6 +165,37 @@ describe('advice', () => {
     expect(log.slice(2)).toEqual(['error bug']);
   });
 
+  test('a result or an error whose type is not a class is tested by its shape', async () => {
+    interface Coded {
+      code: 'LOCKED';
+      cause?: Coded;
+    }
+    @Component()
+    class Store {
+      echo(value: unknown): unknown {
+        return value;
+      }
+      fail(error: unknown): void {
+        throw error;
+      }
+    }
+    @Aspect()
+    class Watch {
+      @AfterReturning('within(Store)') saved(entity: { id: number }): void {
+        log.push(`id ${entity.id}`);
+      }
+      @AfterThrowing('within(Store)') failed(error: Coded): void {
+        log.push(error.code);
+      }
+    }
+    const store = (await start(Store, Watch)).getBean(Store);
+    for (const value of [{ id: 1 }, Object.assign(new Bank(), { id: 2 }), { id: '3' }, {}, null, 4]) store.echo(value);
+    const locked: Coded = Object.assign(new Error(), { code: 'LOCKED' as const });
+    locked.cause = locked;
+    for (const error of [locked, new Error()]) expect(() => store.fail(error)).toThrow();
+    expect(log).toEqual(['id 1', 'id 2', 'LOCKED']);
+  });
+
   test('@Order, Ordered and Advisor beans nest with the lowest outermost', async () => {
     @Aspect()
     class Last {

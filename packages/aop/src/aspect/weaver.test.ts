@@ -80,6 +80,18 @@ describe('the start', () => {
     );
   });
 
+  test('stops on a parameter whose type nothing could match', async () => {
+    @Aspect()
+    class Vague {
+      @Before('args(entity)') before(entity: { id: number }): void {}
+      @AfterReturning('within(Bank)') after(result: `id-${number}`): void {}
+    }
+    expect(await faultsOf(start(Bank, Vague))).toEqual([
+      expect.stringContaining("by its type's name"),
+      expect.stringContaining('cannot be tested'),
+    ]);
+  });
+
   test('stops on an aspect when aspects are off', async () => {
     expect((await faultsOf(new AnnotationConfigApplicationContext(Tracer).refresh())).join()).toContain(
       '@EnableAspects()',

@@ -129,7 +129,7 @@ class Compiler {
   }
 
   #instance(pattern: TypePattern, view: 'self' | 'target'): CompiledPointcut {
-    const formal = this.#formal(pattern);
+    const formal = this.#typedFormal(pattern);
     const test = byObject((object) => this.#accepts(pattern, object[view]));
     if (formal === undefined) return test;
     return {
@@ -147,7 +147,7 @@ class Compiler {
   #args(patterns: ParameterPatterns, position: number): CompiledPointcut {
     const gap = patterns.indexOf(ANY_NUMBER);
     if (gap !== patterns.lastIndexOf(ANY_NUMBER)) this.#fail(position, "args(…) takes '..' only once");
-    const formals = patterns.map((pattern) => this.#formal(pattern));
+    const formals = patterns.map((pattern) => this.#typedFormal(pattern));
     return {
       mayMatch: ALWAYS,
       matches: ({ parameters }, _, bindings) => {
@@ -213,7 +213,18 @@ class Compiler {
   /** The advice parameter that the pattern names, if it names one. */
   #formal(pattern: ParameterPatterns[number]): string | undefined {
     const name = simpleName(pattern);
-    return name !== undefined && this.declaration.formals.has(name) ? name : undefined;
+    const type = name === undefined ? undefined : this.declaration.formals.get(name);
+    return type && name;
+  }
+
+  /** The same, where the parameter's type is to be matched with declared types, and so must have a name. */
+  #typedFormal(pattern: ParameterPatterns[number]): string | undefined {
+    const formal = this.#formal(pattern);
+    if (formal === undefined || !isNameless(this.declaration.formals.get(formal)!)) return formal;
+    this.#failAt(
+      formal,
+      `'${formal}' is matched by its type's name, so declare it as a class, an interface or unknown`,
+    );
   }
 
   /** Whether a subject is of the type that the pattern names, either directly or as the type of a parameter. */
@@ -237,10 +248,17 @@ class Compiler {
 /** Whether every value of a declared type, null aside, can be given to a parameter of the required type. */
 export function fits(declared: TypeDescription, required: TypeDescription): boolean {
   const actual = nonNullType(declared);
+  if (isNameless(required)) return false;
   if (required.kind === 'unreflected' || isAssignable(withSupertypes(actual), required)) return true;
   if (actual.kind === 'union') return actual.members.every((member) => fits(member, required));
   if (actual.kind === 'array' && required.kind === 'array') return fits(actual.element, required.element);
   return required.kind === 'union' && required.members.some((member) => fits(actual, member));
+}
+
+function isNameless(type: TypeDescription): boolean {
+  if (type.kind === 'union') return type.members.some(isNameless);
+  if (type.kind === 'array') return isNameless(type.element);
+  return type.kind === 'unsupported' || (type.kind === 'object-type' && type.id === undefined);
 }
 
 function simpleName(pattern: ParameterPatterns[number]): string | undefined {

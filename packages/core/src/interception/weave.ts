@@ -91,7 +91,7 @@ function advise(target: object, method: MethodModel, body: Body, links: readonly
 
 function compose(target: object, method: MethodModel, body: Body, links: readonly Link[]): Step {
   const keepResult = RESULT_KEEPERS[method.result];
-  const last = callBody(body, target);
+  const last = callBody(body.bind(target), method.described ? method.parameters.length : body.length);
   const rank = ({ order }: Link): number => (typeof order === 'number' ? order : order());
   return (links.length > 1 ? links.toSorted((a, b) => rank(a) - rank(b)) : links).reduceRight<Step>(
     (next, { interceptor }) => keepResult((args) => interceptor.invoke(new Invocation(target, method, args, next))),
@@ -99,23 +99,23 @@ function compose(target: object, method: MethodModel, body: Body, links: readonl
   );
 }
 
-/** V8 can inline a short chain and allocate nothing for it, but not through `call`, `apply` or a spread. */
-function callBody(body: Body, target: object): Step {
-  const bound = body.bind(target);
-  return (args) => {
-    switch (args.length) {
-      case 0:
-        return bound();
-      case 1:
-        return bound(args[0]);
-      case 2:
-        return bound(args[0], args[1]);
-      case 3:
-        return bound(args[0], args[1], args[2]);
-      default:
-        return Reflect.apply(body, target, args);
-    }
-  };
+/**
+ * V8 can inline a short chain and allocate nothing for it, but not through `call`, `apply`, a spread or a switch on the
+ * count of arguments. So the usual count gets a direct call.
+ */
+function callBody(body: Body, usualCount: number): Step {
+  switch (usualCount) {
+    case 0:
+      return (args) => (args.length === 0 ? body() : body(...args));
+    case 1:
+      return (args) => (args.length === 1 ? body(args[0]) : body(...args));
+    case 2:
+      return (args) => (args.length === 2 ? body(args[0], args[1]) : body(...args));
+    case 3:
+      return (args) => (args.length === 3 ? body(args[0], args[1], args[2]) : body(...args));
+    default:
+      return (args) => body(...args);
+  }
 }
 
 class Invocation implements MethodInvocation {
