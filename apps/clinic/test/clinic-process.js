@@ -46,7 +46,7 @@ export class Visitor {
 
   async request(url, init = {}) {
     const { cookie } = this;
-    const headers = { accept: 'text/html', ...(cookie && { cookie }), ...init.headers };
+    const headers = { accept: 'text/html, */*;q=0.8', ...(cookie && { cookie }), ...init.headers };
     const response = await fetch(url, { ...init, headers, redirect: 'manual' });
     for (const line of response.headers.getSetCookie()) this.#cookies.set(.../^([^=]+)=([^;]*)/.exec(line).slice(1));
     const text = await response.text();

@@ -151,6 +151,8 @@ describe.each(testDialects)('the clinic on %s', (dialect) => {
     const post = (path: string, body: object | string) => app.mockMvc.post(path).auth('staff', 'staff-demo').send(body);
     expect((await app.mockMvc.get('/api/owners?size=2').expect(200)).body.content.map(({ id }) => id)).toEqual([1, 2]);
     await app.mockMvc.get('/api/owners/abc').expect(400);
+    await app.mockMvc.get('/api/owners/2147483648').expect(404);
+    await app.mockMvc.get('/api/owners?lastName=%00').expect(dialect === 'mysql' ? 200 : 400);
     await app.mockMvc.post('/api/owners').send(ADA).expect(401);
     const { body: problem } = await post('/api/owners', { ...ADA, city: 5 }).expect(400);
     expect(problem.errors).toMatchObject([{ field: 'city' }]);

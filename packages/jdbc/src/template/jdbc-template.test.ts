@@ -8,6 +8,7 @@ import { failureOf, testDialects, useDatabase } from '../datasource/database.fix
 import {
   BadSqlGrammarError,
   DataIntegrityViolationError,
+  InvalidDataValueError,
   DuplicateKeyError,
   EmptyResultDataAccessError,
   IncorrectResultSizeDataAccessError,

@@ -35,10 +35,16 @@ export function describeError(
   }
   for (const cause of causeChain(error)) {
     if (cause instanceof ResponseStatusError) return cause;
+    if (isUnstorableValue(cause)) return new ResponseStatusError(400, 'A value is too long, out of range or malformed.');
     const declared = reflectInstance(cause)?.annotations.get(ResponseStatus);
     if (declared) return new ResponseStatusError(declared.status, declared.reason);
   }
   return fromMiddleware(error) ?? new ResponseStatusError(500);
+}
+
+/** A declared type admits values that a column does not, such as a NUL in text or an id past 2^31. Any client can send one. */
+export function isUnstorableValue(error: unknown): boolean {
+  return (error as { code?: unknown } | null | undefined)?.code === 'DATA_VALUE_INVALID';
 }
 
 /** Express's middleware marks its errors with `expose`. A `status` alone is not enough: an HTTP client's errors have one. */

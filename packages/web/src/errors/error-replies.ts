@@ -6,7 +6,7 @@ import { send } from '../reply/send.js';
 import { writeProblem } from '../reply/write-body.js';
 import type { Pages } from '../view/pages.js';
 import { escapeHtml } from '../view/view-helpers.js';
-import { describeError } from './describe-error.js';
+import { describeError, isUnstorableValue } from './describe-error.js';
 import type { HandlerExceptionResolver } from './handler-exception-resolver.js';
 import { ResponseStatusError } from './response-status-error.js';
 
@@ -58,7 +58,7 @@ export class ErrorReplies {
   async #reply(exchange: Exchange, error: unknown): Promise<void> {
     const { status, detail, headers, properties } = describeError(error, exchange, this.messages);
     const clientLeft = exchange.aborted && (error as Error).name === 'AbortError';
-    this.#log(exchange, error, status >= 500 && !clientLeft ? 'error' : 'debug');
+    this.#log(exchange, error, status >= 500 && !clientLeft ? 'error' : isUnstorableValue(error) ? 'warn' : 'debug');
     exchange.res.statusCode = status;
     for (const [name, value] of Object.entries(headers)) exchange.res.setHeader(name, value);
     const problem = new ProblemDetail(status, detail);

@@ -49,3 +49,7 @@ test('variables within a segment capture what a greedy regular expression would'
 test('a long path that nearly matches is turned down without backtracking', () => {
   expect(new PathPattern('/{a}-{b}-{c}-{d}x{e}.txt').matches(`/${'-'.repeat(16_000)}.txt`)).toBe(false);
 });
+
+test('a pattern past the limit is refused before it is read', () => {
+  expect(() => new PathPattern('/{id:\\d{1,'.repeat(20_000))).toThrow('longer than 2000 characters');
+});
