@@ -72,7 +72,8 @@ try {
     'it stopped cleanly': exitCode === 0,
     'connections were cut': cuts > 0,
     'it logged no error but lost connections': unexplained.length === 0,
-    'each 5xx was a lost connection': serverErrors <= errors.filter((line) => LOST_CONNECTION.test(line) && line.includes('A request failed')).length,
+    'each 5xx was a lost connection':
+      serverErrors <= errors.filter((line) => LOST_CONNECTION.test(line) && line.includes('A request failed')).length,
     'the heap came back': after.heap <= before.heap * HEAP_ALLOWANCE,
     'the handles came back': after.handles <= before.handles,
     'no connection is borrowed': after.borrowed === 0,

@@ -35,7 +35,8 @@ export function describeError(
   }
   for (const cause of causeChain(error)) {
     if (cause instanceof ResponseStatusError) return cause;
-    if (isUnstorableValue(cause)) return new ResponseStatusError(400, 'A value is too long, out of range or malformed.');
+    if (isUnstorableValue(cause))
+      return new ResponseStatusError(400, 'A value is too long, out of range or malformed.');
     const declared = reflectInstance(cause)?.annotations.get(ResponseStatus);
     if (declared) return new ResponseStatusError(declared.status, declared.reason);
   }
