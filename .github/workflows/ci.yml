@@ -43,7 +43,7 @@ jobs:
           node-version: ${{ matrix.node }}
           cache: npm
       # The cases that were recorded from Spring are not in this repository.
-      - run: .ci/run --without-conformance
+      - run: .ci/run --without-conformance --this-node-only
 
   # While there are changesets this keeps a pull request open that raises the versions. Merging it publishes.
   release:
