@@ -12,6 +12,8 @@ export class AppProcess {
   /** `onExit` hears of an end that `stop` did not ask for. */
   constructor(onExit: (reason: string) => void) {
     this.#onExit = onExit;
+    // If this process ends abruptly, the application must not stay behind and hold its port.
+    process.once('exit', () => this.#child?.kill('SIGTERM'));
   }
 
   start(script: string, args: readonly string[]): void {
