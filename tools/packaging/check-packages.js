@@ -47,7 +47,8 @@ function checkDependencies({ directory, manifest }, files) {
   }
   // Bringing the packages of its concern is a starter's job, whether it imports them or not.
   if (manifest.name.startsWith('@vernal/starter-')) return;
-  for (const name of declared) {
+  // A peer can be needed without being imported, as the context that hosts the package is.
+  for (const name of Object.keys(manifest.dependencies ?? {})) {
     const used = name.replace(/^@types\//, '').replaceAll('.', '\\.');
     // A package that is loaded on demand may be named only in a string.
     const mention = new RegExp(`['"]${used}['"/:]`);

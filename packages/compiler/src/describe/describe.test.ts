@@ -79,6 +79,32 @@ describe('shapes', () => {
     expect(shapeOf(typeOf<{ a: 1 } & { b: boolean | null }>())).toEqual({ a: '1', b: 'null | boolean' });
   });
 
+  test('name the class whose annotations govern a member that was taken from it', () => {
+    class Stored {
+      @Marked() id = 0;
+      parts: string[] = [];
+    }
+    @Marked()
+    class Account extends Stored {
+      constructor(@Marked() readonly secret: string) {
+        super();
+      }
+    }
+    interface Extended extends Account {
+      extra: string;
+    }
+    const spread = { ...new Account('s'), extra: '' };
+    const origins = (type: unknown): unknown =>
+      Object.fromEntries((type as ObjectType).properties!.map(({ name, origin }) => [name, origin?.load!()]));
+    const all = { id: Account, parts: Account, secret: Account };
+    expect(origins(typeOf<Partial<Omit<Account, 'parts'>>>())).toEqual({ id: Account, secret: Account });
+    expect(origins(typeOf<Account & { extra: string }>())).toEqual(all);
+    expect(origins(typeOf<Extended>())).toEqual(all);
+    expect(origins(typeOf<typeof spread>())).toEqual({ id: Stored, parts: Stored, secret: Account });
+    expect([origins(typeOf<Account>()), origins(typeOf<Partial<Animal>>())]).toEqual([{}, {}]);
+    expect(spread.secret).toBe('s');
+  });
+
   test('may be recursive', () => {
     interface Tree {
       children: Tree[];

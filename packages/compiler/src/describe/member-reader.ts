@@ -1,9 +1,10 @@
 import * as ast from '@typescript/native/ast';
 import { CheckFlags, type Project, type Signature, type Symbol, SymbolFlags, type Type } from '@typescript/native/sync';
 import type * as stored from '@vernal/core/internal';
+import { isDeclarationFile } from '../project/packages.js';
 import { DATA, type Detail, IDENTITY, type Shape } from './drafts.js';
 import type { Queries } from './queries.js';
-import { docOf, flag, hasModifier, isClass, nameOf, visibilityOf } from './syntax.js';
+import { docOf, flag, hasModifier, isClass, isDecorated, nameOf, visibilityOf } from './syntax.js';
 
 /** What reads the types of members. */
 interface Types {
@@ -11,6 +12,8 @@ interface Types {
   read(type: Type, detail: Detail): stored.TypeDescription;
   readOptional(type: Type, detail: Detail): { type: stored.TypeDescription; optional: boolean };
 }
+
+const MAX_DERIVATION = 6;
 
 /** Members named by a symbol or by `#name` cannot be reached by text. */
 function hasPlainName({ escapedName }: Symbol): boolean {
@@ -23,6 +26,22 @@ export function isMethod(symbol: Symbol): boolean {
 
 export function isDataMember(symbol: Symbol): boolean {
   return (symbol.flags & (SymbolFlags.Property | SymbolFlags.Accessor)) !== 0 && hasPlainName(symbol);
+}
+
+function isClassInstance(type: Type): boolean {
+  return type.isTypeReference() && ((type.getSymbol()?.flags ?? 0) & SymbolFlags.Class) !== 0;
+}
+
+/** The classes that a type is visibly made from, such as `Owner` in `Partial<Omit<Owner, 'id'>>`. */
+function classesBehind(type: Type, depth = 0): Type[] {
+  if (isClassInstance(type)) return [type];
+  if (depth > MAX_DERIVATION) return [];
+  const parts = type.isIntersectionType()
+    ? type.getTypes()
+    : type.isClassOrInterface()
+      ? (type.getBaseTypes() ?? [])
+      : type.getAliasTypeArguments();
+  return parts.flatMap((part) => classesBehind(part, depth + 1));
 }
 
 /** Describes fields and parameters. */
@@ -38,6 +57,8 @@ export class MemberReader {
   shape(type: Type): Shape {
     const members = type.getProperties().filter(hasPlainName);
     const types = members.map((symbol) => this.#types.queries.typeOf.of(symbol));
+    const isInstance = isClassInstance(type);
+    const sources = isInstance ? [] : classesBehind(type);
     const properties = members.flatMap((symbol, at): stored.FieldDescription[] => {
       const declaration = symbol.declarations[0]?.resolve(this.#project);
       // A class brings its methods along. Those of an interface are listed, so that nothing binds an object without them.
@@ -49,14 +70,42 @@ export class MemberReader {
         declaration && visibilityOf(declaration) ? IDENTITY : DATA,
       );
       if (symbol.flags & SymbolFlags.Method) return [{ ...field, type: { kind: 'function' } }];
+      const origin = isInstance ? undefined : this.#originOf(declaration, sources);
       // A mapped type keeps the declarations of its source, but not their initializers or accessors.
-      if (!type.isMappedType()) return [field];
+      if (!type.isMappedType()) return [{ ...field, origin }];
       const { name, optional, doc } = field;
-      return [{ name, type: field.type, optional, readonly: flag(symbol.checkFlags & CheckFlags.Readonly), doc }];
+      return [
+        { name, type: field.type, optional, readonly: flag(symbol.checkFlags & CheckFlags.Readonly), doc, origin },
+      ];
     });
     const [info] = type.getIndexInfos();
     const index = info && { key: this.#types.read(info.keyType, DATA), value: this.#types.read(info.valueType, DATA) };
     return { properties, index };
+  }
+
+  /** The class whose annotations govern a member that another type has taken over. */
+  #originOf(declaration: ast.Node | undefined, sources: readonly Type[]): stored.ObjectType | undefined {
+    const owner =
+      declaration && ast.isParameterDeclaration(declaration) ? declaration.parent.parent : declaration?.parent;
+    if (!isClass(owner)) return undefined;
+    const { declaredTypeOf, symbolOf } = this.#types.queries;
+    // A subclass has its parent's annotations, and may add to them.
+    const inherits = (source: Type): boolean =>
+      source.getProperty(nameOf(declaration!) ?? '') !== undefined && this.#lineage(source).includes(owner);
+    const type = sources.find(inherits) ?? declaredTypeOf.of(symbolOf.of(owner));
+    const mayBeAnnotated = (node: ast.ClassLikeDeclaration): boolean =>
+      isDecorated(node) || node.members.some(isDecorated) || isDeclarationFile(node.getSourceFile().fileName);
+    return this.#lineage(type).some(mayBeAnnotated)
+      ? (this.#types.read(type, IDENTITY) as stored.ObjectType)
+      : undefined;
+  }
+
+  /** The declarations of a class and of the classes above it. */
+  #lineage(type: Type): ast.ClassLikeDeclaration[] {
+    const declaration = type.getSymbol()?.valueDeclaration?.resolve(this.#project);
+    if (!isClass(declaration)) return [];
+    const bases = (type.isTypeReference() ? type.getTarget() : type).getBaseTypes() ?? [];
+    return [declaration, ...bases.flatMap((base) => this.#lineage(base))];
   }
 
   field(symbol: Symbol, type: Type, declaration: ast.Node | undefined, detail: Detail): stored.FieldDescription {

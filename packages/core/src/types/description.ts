@@ -143,6 +143,8 @@ export interface FieldDescription extends MemberDescription {
   readonly accessor?: true;
   /** It is a parameter property of the constructor. */
   readonly parameter?: true;
+  /** In a type derived from a class, such as `Partial<Owner>`: the class that declares it, whose annotations apply. */
+  readonly origin?: ObjectType;
 }
 
 export interface MethodDescription extends MemberDescription {

@@ -14,7 +14,10 @@ const GIVE_UP_MILLIS = 120_000;
 function read(port, path) {
   return new Promise((resolve) => {
     get({ host: '127.0.0.1', port, path, agent: false }, (reply) =>
-      text(reply).then((body) => resolve(reply.statusCode === 200 ? body : undefined), () => resolve(undefined)),
+      text(reply).then(
+        (body) => resolve(reply.statusCode === 200 ? body : undefined),
+        () => resolve(undefined),
+      ),
     ).on('error', () => resolve(undefined));
   });
 }
@@ -41,7 +44,10 @@ const oneFileChange = {
       );
     save();
     const args = ['dev', '--', '--vernal.profiles.default=demo'];
-    const { child, port } = await startServer({ cwd, file: at('../../../../packages/cli/bin/vernal.js'), args }, options);
+    const { child, port } = await startServer(
+      { cwd, file: at('../../../../packages/cli/bin/vernal.js'), args },
+      options,
+    );
     const measured = command({
       async run() {
         const began = performance.now();
@@ -59,7 +65,10 @@ const oneFileChange = {
 
 /** What a change may take: one and a half cold starts of the one-controller app, plus a second. */
 function allowance() {
-  const app = project('start-vernal', { from: new URL('../start/vernal', import.meta.url), dependencies: ['@vernal/starter-web'] });
+  const app = project('start-vernal', {
+    from: new URL('../start/vernal', import.meta.url),
+    dependencies: ['@vernal/starter-web'],
+  });
   return {
     start: (options) =>
       command({
