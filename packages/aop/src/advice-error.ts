@@ -3,8 +3,8 @@ import { formatLocation } from '@vernal/core/internal';
 
 /** Advice, or an annotation that stands for advice, cannot do what it says. */
 export class AopConfigError extends VernalError {
-  constructor(message: string) {
-    super('AOP_CONFIG_INVALID', message);
+  constructor(message: string, options?: { cause: unknown }) {
+    super('AOP_CONFIG_INVALID', message, options);
   }
 }
 

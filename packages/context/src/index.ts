@@ -25,6 +25,6 @@ export { ComponentScan, ImportResource, PropertySource } from './configuration/c
 export type { ComponentScanOptions } from './configuration/configuration-annotations.js';
 export { AnnotationConfigApplicationContext } from './context/annotation-config-application-context.js';
 export type { ContextOptions } from './context/generic-application-context.js';
-export { ContextClosedEvent, ContextRefreshedEvent } from './events/context-events.js';
+export { ApplicationContextEvent, ContextClosedEvent, ContextRefreshedEvent } from './events/context-events.js';
 export type { ScanOptions, TypeFilter } from './scan/scan-options.js';
 export { ClassPathXmlApplicationContext } from './xml/class-path-xml-application-context.js';

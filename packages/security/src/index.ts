@@ -42,7 +42,7 @@ export { LoginThrottle } from './throttle/login-throttle.js';
 export type { LoginThrottleOptions } from './throttle/login-throttle.js';
 export { DaoAuthenticationProvider } from './users/dao-authentication-provider.js';
 export { InMemoryUserDetailsManager } from './users/in-memory-user-details-manager.js';
-export { UserDetailsService } from './users/user-details.js';
+export { UserDetailsService, UserManagementError } from './users/user-details.js';
 export type { UserDetails } from './users/user-details.js';
 export { PermissionEvaluator } from './authorization/permission-evaluator.js';
 export { EnableMethodSecurity } from './guards/enable-method-security.js';

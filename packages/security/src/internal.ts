@@ -1,3 +1,3 @@
 // For sibling packages only. Nothing here is promised to users.
 export { DefaultAuthenticationManager } from './configuration/default-authentication-manager.js';
-export { authoritiesOf, UserManagementError } from './users/user-details.js';
+export { authoritiesOf } from './users/user-details.js';

@@ -85,5 +85,6 @@ export type { WebSocketHandler, WebSocketOptions, WebSocketSession } from './web
 export { Controller } from '@vernal/core';
 export { BindError, BindingResult, DataBinder, JsonIgnore } from '@vernal/validation';
 export { Hidden, OpenApiCustomizer } from './openapi/document.js';
-export type { OpenApiDocument, OpenApiOperation } from './openapi/document.js';
+export type { JsonSchema, OpenApiDocument, OpenApiOperation } from './openapi/document.js';
 export { EnableOpenApi } from './openapi/enable-open-api.js';
+export type { ExpressEngine } from './view/template-engines.js';

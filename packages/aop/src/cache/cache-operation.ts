@@ -107,7 +107,7 @@ export class CacheOperation {
     try {
       expression = parseExpression(text);
     } catch (cause) {
-      throw new VernalError('AOP_CONFIG_INVALID', `${subject} is malformed. ${messageOf(cause)}`, { cause });
+      throw new AopConfigError(`${subject} is malformed. ${messageOf(cause)}`, { cause });
     }
     const { parameters } = this.#method;
     const names = [...parameters.map(({ name }) => name), ...(seesResult ? ['result'] : [])];

@@ -8,8 +8,8 @@ import {
   type Row,
   TransactionTemplate,
 } from '@vernal/jdbc';
-import type { UserDetails, UserDetailsService } from '@vernal/security';
-import { authoritiesOf, UserManagementError } from '@vernal/security/internal';
+import { type UserDetails, type UserDetailsService, UserManagementError } from '@vernal/security';
+import { authoritiesOf } from '@vernal/security/internal';
 
 /** SQL for tables of your own. */
 export interface JdbcUserQueries {
