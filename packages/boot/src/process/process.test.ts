@@ -125,6 +125,13 @@ describe('starters', () => {
     });
   });
 
+  const recorded = readFileSync(new URL('fixtures/starters-v1.json', import.meta.url), 'utf8');
+
+  test('are read from an index in format 1', async () => {
+    const cwd = install({ 'dist/vernal.starters.json': recorded, ...starter('node_modules/greeter', 'greeter') });
+    expect((await run([], { cwd })).stdout).toContain('greeter applied');
+  });
+
   test.each<[string, Files]>([
     ['is not installed', {}],
     [
@@ -132,7 +139,7 @@ describe('starters', () => {
       { ...starter('node_modules/greeter', 'greeter'), 'node_modules/greeter/auto.js': "import 'nothing';" },
     ],
   ])('stop the start when one that the build recorded %s', async (reason, files) => {
-    const cwd = install({ 'dist/vernal.starters.json': '{ "version": 1, "starters": ["greeter"] }', ...files });
+    const cwd = install({ 'dist/vernal.starters.json': recorded, ...files });
     const { code, stderr } = await run([], { cwd });
     expect(stderr).toContain(`The starter greeter ${reason}`);
     expect(code).toBe(1);
