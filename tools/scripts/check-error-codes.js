@@ -73,7 +73,8 @@ for (const [index, line] of readFileSync(join(root, PAGE), 'utf8').split(/\r?\n/
   if (listed.has(code)) complain('is listed twice');
   else if (!places) complain('is thrown nowhere');
   else if (!places.some(({ name }) => name === section)) complain(`belongs under ${places[0].name}`);
-  else if (type !== sharedClassOf(places)) complain(`has ${sharedClassOf(places) || 'no exported class'} in the source`);
+  else if (type !== sharedClassOf(places))
+    complain(`has ${sharedClassOf(places) || 'no exported class'} in the source`);
   else if (!cause) complain('has no cause');
   listed.add(code);
 }
