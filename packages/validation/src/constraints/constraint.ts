@@ -45,6 +45,14 @@ export class Constraint {
     this.#definition = definition;
   }
 
+  /** The same constraint for a field that may be left out, though not set to a wrong value. */
+  whenPresent(): Constraint {
+    const definition = this.#definition;
+    const isValid = (value: never, options: never): boolean => value === undefined || definition.isValid(value, options);
+    const message = this.messageCode ? `{${this.messageCode}}` : this.message;
+    return new Constraint(this.name, { ...definition, isValid }, { ...this.options, message });
+  }
+
   allows(value: unknown): boolean {
     if (value === undefined || value === null) {
       if (!this.#definition.checksAbsent) return true;

@@ -109,12 +109,8 @@ class ShapeBuilder {
     if (type.index && !type.properties?.length && !type.load) {
       return this.#fillMap(this.#remember(type, emptyMap('record')), type.index.key, type.index.value);
     }
-    let model: ClassModel | undefined;
-    try {
-      model = type.load && reflectClass(await type.load());
-    } catch (error) {
-      return uncheckable(type, messageOf(error).replace(/\.$/, ''));
-    }
+    const model = await loadModel(type);
+    if (typeof model === 'string') return uncheckable(type, model);
     const properties = type.properties ?? model?.fields;
     if (!properties || (!type.properties && type.id?.startsWith('global#'))) {
       return uncheckable(type, 'it is not plain data, or only its name was recorded');
@@ -141,11 +137,31 @@ class ShapeBuilder {
       const own = model?.fields.find((field) => field.name === property.name && !field.static);
       // An arrow function in a field is behaviour, like a method.
       if (property.type.kind === 'function' && (own ?? property).hasDefault) continue;
-      shape.fields.push(await this.#field(type, property, own, model));
+      const { origin } = property as { origin?: ObjectType };
+      shape.fields.push(await (origin ? this.#borrowedField(type, property, origin) : this.#field(type, property, own, model)));
     }
     if (type.index) shape.rest = await this.#fillMap(emptyMap('record'), type.index.key, type.index.value);
     if (model) planConstruction(shape, model);
     return shape;
+  }
+
+  /** A field of `Partial<Owner>` or the like keeps the guards and constraints that it has in its class. */
+  async #borrowedField(owner: ObjectType, property: FieldDescription, origin: ObjectType): Promise<FieldShape> {
+    const model = await loadModel(origin);
+    if (typeof model === 'string') {
+      const field = await this.#field(owner, property, undefined, undefined);
+      return { ...field, shape: uncheckable(property.type, model) };
+    }
+    const own = model?.fields.find((field) => field.name === property.name && !field.static);
+    const field = await this.#field(owner, property, own, model);
+    const loosened = property.optional && !own?.optional;
+    const constraints = field.access === 'computed' ? [] : field.constraints;
+    return {
+      ...field,
+      hasDefault: false,
+      accessor: false,
+      constraints: loosened ? constraints.map((constraint) => constraint.whenPresent()) : constraints,
+    };
   }
 
   async #field(
@@ -179,6 +195,15 @@ class ShapeBuilder {
   }
 }
 
+/** The model of a class, or why it cannot be loaded. Undefined for a type that is no class. */
+async function loadModel({ load }: ObjectType): Promise<ClassModel | string | undefined> {
+  try {
+    return load && reflectClass(await load());
+  } catch (error) {
+    return messageOf(error).replace(/\.$/, '');
+  }
+}
+
 /** A field of an entity that holds another is a relation, with or without an annotation. */
 async function holdsEntity(type: TypeDescription, seen: Set<TypeDescription>): Promise<boolean> {
   if (seen.has(type)) return false;
@@ -188,8 +213,8 @@ async function holdsEntity(type: TypeDescription, seen: Set<TypeDescription>): P
   else if (type.kind === 'array') parts = [type.element];
   else if (type.kind === 'object-type') {
     // A class that cannot be loaded is reported as such when its shape is built.
-    const loaded = await Promise.resolve(type.load?.()).catch(() => undefined);
-    if (loaded && reflectClass(loaded).annotations.has(NeverBound)) return true;
+    const model = await loadModel(type);
+    if (typeof model === 'object' && model.annotations.has(NeverBound)) return true;
     parts = type.args ?? [];
   }
   for (const part of parts) if (await holdsEntity(part, seen)) return true;
