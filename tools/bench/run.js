@@ -1,6 +1,7 @@
 // `npm run bench -- [suite…] [options]`. See docs/performance.md.
 import { execSync } from 'node:child_process';
 import { existsSync, readdirSync, readFileSync } from 'node:fs';
+import { availableParallelism, loadavg } from 'node:os';
 import { parseArgs } from 'node:util';
 import { compare } from './harness/compare.js';
 import { describeMachine, formatMarkdown, formatText } from './harness/report.js';
@@ -20,6 +21,9 @@ const { values: options, positionals } = readArguments();
 
 installPeers();
 console.log(describeMachine());
+if (loadavg()[0] > availableParallelism()) {
+  console.log('The machine is busy. Contenders may not warm up, and the ratios below are not to be quoted.');
+}
 const outcomes = [];
 for (const name of positionals.length > 0 ? positionals : available) {
   await reportingFailure(name, async () => {
