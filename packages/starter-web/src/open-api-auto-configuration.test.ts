@@ -6,10 +6,13 @@ import { WebAutoConfiguration } from './index.js';
 import { OpenApiAutoConfiguration, OpenApiPropertiesAutoConfiguration } from './open-api-auto-configuration.js';
 
 async function get(path: string, properties: Record<string, string>): Promise<request.Response> {
-  const context = await startApplication([WebAutoConfiguration, OpenApiAutoConfiguration, OpenApiPropertiesAutoConfiguration], {
-    properties: { 'vernal.main.web-application-type': 'none', ...properties },
-    logWriter: () => undefined,
-  });
+  const context = await startApplication(
+    [WebAutoConfiguration, OpenApiAutoConfiguration, OpenApiPropertiesAutoConfiguration],
+    {
+      properties: { 'vernal.main.web-application-type': 'none', ...properties },
+      logWriter: () => undefined,
+    },
+  );
   try {
     return await request(context.getBean(Dispatcher).listener).get(path);
   } finally {

@@ -48,7 +48,8 @@ export class Constraint {
   /** The same constraint for a field that may be left out, though not set to a wrong value. */
   whenPresent(): Constraint {
     const definition = this.#definition;
-    const isValid = (value: never, options: never): boolean => value === undefined || definition.isValid(value, options);
+    const isValid = (value: never, options: never): boolean =>
+      value === undefined || definition.isValid(value, options);
     const message = this.messageCode ? `{${this.messageCode}}` : this.message;
     return new Constraint(this.name, { ...definition, isValid }, { ...this.options, message });
   }

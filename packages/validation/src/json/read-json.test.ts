@@ -229,7 +229,10 @@ describe('what binds', () => {
   it("keeps a class's guards and constraints in the types that are derived from it", async () => {
     type Patch = Partial<Omit<Owner, 'address'>>;
     expect((await bind(typeOf<Patch>(), OWNER)).target).toStrictEqual({ name: 'Ada' });
-    expect((await bind(typeOf<Pet & { age: number }>(), '{ "id": 1, "name": "Rex", "age": 2 }')).target).toEqual({ name: 'Rex', age: 2 });
+    expect((await bind(typeOf<Pet & { age: number }>(), '{ "id": 1, "name": "Rex", "age": 2 }')).target).toEqual({
+      name: 'Rex',
+      age: 2,
+    });
     expect(faultsOf(await bind(typeOf<Partial<Pet>>(), '{}'))).toEqual([]);
     expect(faultsOf(await bind(typeOf<Partial<Pet>>(), '{ "name": " " }'))).toEqual(['name: NotBlank']);
     expect(faultsOf(await bind(typeOf<Pick<Pet, 'name'>>(), '{}'))).toEqual(['name: NotBlank']);

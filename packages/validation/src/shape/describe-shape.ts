@@ -137,8 +137,10 @@ class ShapeBuilder {
       const own = model?.fields.find((field) => field.name === property.name && !field.static);
       // An arrow function in a field is behaviour, like a method.
       if (property.type.kind === 'function' && (own ?? property).hasDefault) continue;
-      const { origin } = property as { origin?: ObjectType };
-      shape.fields.push(await (origin ? this.#borrowedField(type, property, origin) : this.#field(type, property, own, model)));
+      const { origin } = property;
+      shape.fields.push(
+        await (origin ? this.#borrowedField(type, property, origin) : this.#field(type, property, own, model)),
+      );
     }
     if (type.index) shape.rest = await this.#fillMap(emptyMap('record'), type.index.key, type.index.value);
     if (model) planConstruction(shape, model);

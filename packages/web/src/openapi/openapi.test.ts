@@ -237,7 +237,7 @@ describe('the OpenAPI document', () => {
       'get /report csv',
       'get /events events',
     ]);
-    expect(document.tags).toMatchObject([{ name: 'Owner' }, { name: 'Other' }]);
+    expect(document.tags).toEqual([{ name: 'Owner', description: 'The people who bring animals.' }, { name: 'Other' }]);
     expect(document).toMatchObject({ servers: [{ url: '/clinic' }], components: { securitySchemes: { bearer: {} } } });
   });
 
