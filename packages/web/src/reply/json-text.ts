@@ -41,8 +41,10 @@ export async function prepareJsonMask(type: TypeDescription): Promise<JsonMask |
     const values: TypeDescription[] = [];
     for (const object of objects) {
       for (const name of await ignoredBy(object)) mask.ignored.add(name);
-      for (const { name, type: member } of object.properties ?? [])
+      for (const { name, type: member, origin } of object.properties ?? []) {
+        if (origin && (await ignoredBy(origin)).includes(name)) mask.ignored.add(name);
         members.set(name, [...(members.get(name) ?? []), member]);
+      }
       const value = object.index?.value ?? (COLLECTIONS.test(object.id ?? '') ? object.args?.[1] : undefined);
       if (value) values.push(value);
     }

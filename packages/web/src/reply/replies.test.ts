@@ -61,6 +61,14 @@ class Replies {
     return ResponseEntity.ok({ users: [{ ...new User() }] });
   }
 
+  @GetMapping('/hidden/spread') spread() {
+    return { users: [{ ...new User(), nickname: undefined }] };
+  }
+
+  @GetMapping('/hidden/partial') partial(): { users: Partial<User>[] } {
+    return { users: [{ name: 'Ada', password: 'secret' }] };
+  }
+
   @PostMapping('/created') created(name: string) {
     return ResponseEntity.created(`/users/${name}`).header('X-Count', '1').body({ name });
   }
@@ -227,7 +235,7 @@ describe('a reply', () => {
     });
   });
 
-  test.each(['instance', 'row'])('leaves out @JsonIgnore fields of a nested %s', async (kind) => {
+  test.each(['instance', 'row', 'spread', 'partial'])('leaves out @JsonIgnore fields of a nested %s', async (kind) => {
     expect((await app.get(`/hidden/${kind}`)).json).toEqual({ users: [{ name: 'Ada' }] });
   });
 
