@@ -2,12 +2,21 @@ import { IncomingMessage, ServerResponse } from 'node:http';
 import type { Express, Request, Response } from 'express';
 import { libraries } from '../config/libraries.js';
 
+const { _dump: drain } = IncomingMessage.prototype as unknown as { _dump(): void };
+
 /**
  * The Express application behind a dispatcher. Most of Express's cost is that it replaces the prototype of each request
  * and response; a server that is given these two classes creates them with that prototype already.
  */
 export class ExpressApp {
-  readonly IncomingMessage: typeof IncomingMessage = class extends IncomingMessage {};
+  readonly IncomingMessage: typeof IncomingMessage = class extends IncomingMessage {
+    /** Node drains every request after its reply, over several ticks. One with nothing in it and no listener needs none. */
+    _dump(): void {
+      const idle =
+        this.complete && this.readableLength === 0 && !this.listenerCount('end') && !this.listenerCount('close');
+      if (!idle || 'res' in this) drain.call(this);
+    }
+  };
   readonly ServerResponse: typeof ServerResponse = class<
     R extends IncomingMessage = IncomingMessage,
   > extends ServerResponse<R> {};

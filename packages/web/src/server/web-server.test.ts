@@ -179,6 +179,14 @@ test('slow and oversized heads, and slow bodies, are refused', async () => {
   expect(app.logged).toEqual([]);
 });
 
+test('a connection serves pipelined requests, with bodies that nothing reads too, and is closed when idle', async () => {
+  const app = await serve([Api], { server: { keepAliveTimeout: 100 } });
+  const bare = 'GET /quick HTTP/1.1\r\nHost: x\r\n\r\n';
+  const unread = `GET /quick HTTP/1.1\r\nHost: x\r\nContent-Length: 200000\r\n\r\n${'x'.repeat(200_000)}`;
+  const received = await app.raw(bare + bare + unread + bare);
+  expect(received.match(/HTTP\/1.1 200/g)).toHaveLength(4);
+});
+
 describe('a WebSocket', () => {
   let app: App;
   beforeAll(async () => {
