@@ -251,6 +251,32 @@ describe('@ConfigurationProperties', () => {
     expect({ ...context.getBean(Client) }).toEqual({ size: 2, label: 'mine' });
   });
 
+  test("a check finds a wrong value for a @Bean method's result, and does not call the method", async () => {
+    let calls = 0;
+    class Client {
+      @Min(1) size!: number;
+      label!: string;
+    }
+    @Configuration()
+    @EnableConfigurationProperties()
+    class Clients {
+      @Bean() @ConfigurationProperties('two') client(): Client {
+        calls++;
+        return Object.assign(new Client(), { size: 1, label: 'mine' });
+      }
+    }
+    const check = (properties: Record<string, string>) => {
+      const context = new AnnotationConfigApplicationContext(Clients);
+      context.environment.propertySources.addFirst(new MapPropertySource('test', properties));
+      return context.check();
+    };
+    await expect(check({ 'two.size': 'abc' })).rejects.toThrow(/'two.size' must be a number/);
+    await expect(check({ 'two.size': '0' })).rejects.toThrow(/'two.size'/);
+    await expect(check({ 'two.size': '${nowhere}' })).rejects.toThrow(/'nowhere'/);
+    expect(await check({ 'two.size': '2' })).toEqual([]);
+    expect(calls).toBe(0);
+  });
+
   test('is bound for a factory post-processor too', async () => {
     let host;
     @Component()

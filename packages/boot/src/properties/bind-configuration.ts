@@ -9,6 +9,8 @@ export class ConfigurationPropertiesBindError extends VernalError {
   constructor(
     readonly key: string,
     message: string,
+    /** Where the value was set, unless the fault is that it was not. */
+    readonly origin?: string,
   ) {
     super('PROPERTY_BIND_FAILED', message);
   }
@@ -69,6 +71,7 @@ export async function bindConfiguration<T>(
       return new ConfigurationPropertiesBindError(
         key,
         `The property '${key}' ${message}.\n\n${facts.join('\n')}\n\n${action}`,
+        entry?.origin,
       );
     }),
     unknown: bound.unknown

@@ -1,3 +1,4 @@
+import { PlaceholderResolutionError } from '@vernal/context';
 import {
   type Annotation,
   type BeanFactoryPostProcessor,
@@ -31,7 +32,8 @@ export function binderOf(factory: ConfigurableBeanFactory, environment: Environm
 
 /**
  * Binds `@ConfigurationProperties` beans. A singleton class is bound before the plan, so that a wrong value is reported
- * with the other faults and `vernal check` finds it. Any other is bound as it is created.
+ * with the other faults and `vernal check` finds it. Any other has its values checked then, and is bound as it is
+ * created.
  */
 class PropertiesBinder {
   readonly #factory: ConfigurableBeanFactory;
@@ -65,6 +67,7 @@ class PropertiesBinder {
       this.#bindings.set(name, { prefix, unknown: [] });
       if (this.#isPlainSingleton(bean))
         faults.push(...(await this.#bindDefinition(bean, prefix).catch((error: Error) => [error])));
+      else faults.push(...(await this.#wrongValues(bean, prefix)));
     }
     this.#factory.addPlanCheck({
       checkPlan: (report) => {
@@ -90,6 +93,19 @@ class PropertiesBinder {
       return binding.target;
     };
     return binding.faults;
+  }
+
+  /**
+   * Tries the keys on a stand-in, so that no code of the bean runs. Only a value that is set can be judged: what is
+   * missing may yet come from the bean's own defaults. A type that says too little is judged when the bean exists.
+   */
+  async #wrongValues(bean: BeanInfo, prefix: string): Promise<readonly Error[]> {
+    try {
+      const { faults } = await bindConfiguration({ ...requestFor(bean, prefix), target: {} }, this.#environment);
+      return faults.filter(({ origin }) => origin !== undefined);
+    } catch (error) {
+      return error instanceof PlaceholderResolutionError ? [error] : [];
+    }
   }
 
   #bindOnCreation(target: unknown, name: string): Promise<void> | undefined {

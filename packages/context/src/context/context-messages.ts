@@ -1,6 +1,6 @@
-import type { ConfigurableBeanFactory, MessageSource } from '@vernal/core';
+import type { ApplicationContext, ConfigurableBeanFactory, MessageSource } from '@vernal/core';
 import { NoSuchMessageError } from '../messages/message-errors.js';
-import { ResourceBundleMessageSource } from '../messages/resource-bundle-message-source.js';
+import { adoptParent, ResourceBundleMessageSource } from '../messages/resource-bundle-message-source.js';
 
 const BEAN_NAME = 'messageSource';
 
@@ -25,4 +25,21 @@ export function contextMessages(factory: ConfigurableBeanFactory, parent: Messag
       }
     },
   };
+}
+
+/** Makes a child's own `messageSource` ask the parent too, for the beans that inject it and bypass the context. */
+export function chainMessageSource(factory: ConfigurableBeanFactory, parent: ApplicationContext | undefined): void {
+  if (!parent || !factory.containsBeanDefinition(BEAN_NAME)) return;
+  factory.addBeanPostProcessor({
+    postProcessBeforeInitialization(bean, name) {
+      if (name === BEAN_NAME && bean instanceof ResourceBundleMessageSource && !isAncestors(bean, parent))
+        adoptParent(bean, parent);
+    },
+  });
+}
+
+/** One source may serve a parent and its child, and must not end up asking itself. */
+function isAncestors(source: MessageSource, context: ApplicationContext | undefined): boolean {
+  if (!context?.containsBean(BEAN_NAME)) return false;
+  return context.getBean(BEAN_NAME) === source || isAncestors(source, context.parent);
 }

@@ -32,7 +32,7 @@ import { StandardEnvironment } from '../environment/standard-environment.js';
 import { ContextClosedEvent, ContextRefreshedEvent } from '../events/context-events.js';
 import { EventMulticaster } from '../events/event-multicaster.js';
 import { ThreadScope } from '../scopes/thread-scope.js';
-import { contextMessages } from './context-messages.js';
+import { chainMessageSource, contextMessages } from './context-messages.js';
 import { ContextText } from './context-text.js';
 import type { DefinitionHost } from './definition-host.js';
 import { LifecycleProcessor } from './lifecycle-processor.js';
@@ -96,6 +96,7 @@ export abstract class GenericApplicationContext implements ApplicationContext {
   refresh(): Promise<void> {
     return this.#start(async (plan) => {
       this.#state = 'creating';
+      chainMessageSource(this.beanFactory, this.parent);
       await createBeans(this.#container, plan);
       this.#events.reorder();
       for (const [event, type] of this.#earlyEvents.splice(0)) await this.publishEvent(event, type);

@@ -27,6 +27,13 @@ interface LocaleState {
 const MAX_LOCALES = 64;
 const MAX_FORMATS = 1000;
 
+const adoptedParents = new WeakMap<ResourceBundleMessageSource, MessageSource>();
+
+/** Gives a source the parent that it asks unless it was made with one. */
+export function adoptParent(source: ResourceBundleMessageSource, parent: MessageSource): void {
+  adoptedParents.set(source, parent);
+}
+
 /** Serves the messages of `.properties` files, falling back from `de-CH` to `de` to the file with no locale. */
 export class ResourceBundleMessageSource implements MessageSource {
   readonly #options: MessageSourceOptions;
@@ -77,7 +84,7 @@ export class ResourceBundleMessageSource implements MessageSource {
 
   #fromParent(code: string, args: readonly unknown[], locale: string): string | undefined {
     try {
-      return this.#options.parent?.getMessage(code, args, locale);
+      return (this.#options.parent ?? adoptedParents.get(this))?.getMessage(code, args, locale);
     } catch (error) {
       if (error instanceof NoSuchMessageError) return undefined;
       throw error;

@@ -83,6 +83,33 @@ describe('values', () => {
     expect([...context.getBeansOfType(Book).values()]).toEqual(Array(4).fill(new Book('Emma', 400)));
   });
 
+  it('sets an element of an array, a map or a record by its index', async () => {
+    const filled = `<property name="floors" value="1,2"/><property name="fines"><map/></property>
+      <property name="settings"><props/></property><property name="anything"><list><bean class="model.Library"/></list></property>`;
+    const set = (...pairs: [string, string][]) =>
+      library(filled + pairs.map(([name, value]) => `<property name="${name}" value="${value}"/>`).join(''));
+    expect(
+      await set(
+        ['floors[0]', '7'],
+        ['floors[2]', '9'],
+        ["fines['a.b']", '0.5'],
+        ['settings[door]', 'east'],
+        ['anything[0].open', 'true'],
+      ),
+    ).toMatchObject({
+      floors: [7, 2, 9],
+      fines: new Map([['a.b', 0.5]]),
+      settings: { door: 'east' },
+      anything: [{ open: true }],
+    });
+
+    await expect(set(['floors[5]', '1'])).rejects.toThrow('[5] is no place in a list of 2');
+    await expect(set(['floors[0]', 'top'])).rejects.toThrow('is not a number');
+    await expect(set(['books[0]', '1'])).rejects.toThrow("'books' holds no object");
+    await expect(set(['settings[__proto__].x', '1'])).rejects.toThrow('may not be a key');
+    await expect(set(['floors[0', '1'])).rejects.toThrow("no writable property 'floors[0'");
+  });
+
   it('builds collections of text, references, nulls and inner beans', async () => {
     const built = await library(
       `<property name="name"><null/></property>

@@ -32,6 +32,8 @@ export interface Traits {
 /** How a parameter or property gets its value: the beans to obtain first, and what to make of them. */
 export interface Supply {
   readonly needs: readonly BeanRecord[];
+  /** The beans that the value reaches on first use. They need not exist first, but must be destroyed after it. */
+  readonly later?: readonly BeanRecord[];
   /** Absent when the value is the one bean that it needs. */
   readonly build?: (beans: readonly unknown[]) => unknown;
   readonly fault?: Error;

@@ -57,11 +57,13 @@ export function compile(node: Node, source: string): Evaluate {
       if (operator === '!') return (scope) => after(operand(scope), (value) => !truthOf(value, scope, fail));
       return (scope) => after(operand(scope), (value) => applyUnary(operator, value, fail));
     }
-    case 'binary':
+    case 'binary': {
+      const whole = wholeOperations(node.first, node.rest);
       return chain(
         compile(node.first, source),
-        node.rest.map((operation) => compileOperation(operation, source)),
+        node.rest.map((operation, index) => compileOperation(operation, source, index < whole)),
       );
+    }
     case 'elvis': {
       const [value, otherwise] = [compile(node.value, source), compile(node.otherwise, source)];
       return (scope) => after(value(scope), (found) => (found === null || found === '' ? otherwise(scope) : found));
@@ -108,7 +110,27 @@ function toRecord(keysAndValues: readonly unknown[], fail: Fail): Record<string,
   return record;
 }
 
-function compileOperation({ at, operator, operand }: Operation, source: string): Link {
+/**
+ * How many of a run's first operations have only whole literals in them. These are Java's integers, so `7 / 2` is 3.
+ * A value from the program is never one, or a price would be divided differently whenever it had no cents.
+ */
+function wholeOperations(first: Node, rest: readonly Operation[]): number {
+  if (!isWhole(first)) return 0;
+  const end = rest.findIndex(({ operand }) => !isWhole(operand));
+  return end < 0 ? rest.length : end;
+}
+
+function isWhole(node: Node): boolean {
+  if (node.kind === 'unary') return isWhole(node.operand);
+  if (node.kind === 'binary') return wholeOperations(node.first, node.rest) === node.rest.length;
+  return node.kind === 'literal' && node.whole === true;
+}
+
+function truncated(value: unknown): unknown {
+  return typeof value === 'number' ? Math.trunc(value) + 0 : value;
+}
+
+function compileOperation({ at, operator, operand }: Operation, source: string, whole: boolean): Link {
   const fail = failAt(source, at);
   const right = compile(operand, source);
   if (operator === 'and' || operator === 'or') {
@@ -117,6 +139,7 @@ function compileOperation({ at, operator, operand }: Operation, source: string):
       truthOf(left, scope, fail) === decisive ? decisive : after(right(scope), (value) => truthOf(value, scope, fail));
   }
   const apply = binaryOperator(operator, fail);
+  if (whole) return (left, scope) => truncated(apply(left, right(scope)));
   return (left, scope) => after(right(scope), (value) => apply(left, value));
 }
 

@@ -56,7 +56,13 @@ const evaluate = (text: string) => parseExpression(text).getValue(context);
 describe('an expression', () => {
   test.each<[string, unknown]>([
     ['2 + floors * 4 - 1', 13],
-    ['7 / 2', 3.5],
+    ['7 / 2', 3],
+    ['-7 / 2', -3],
+    ['(1 + 6) / 2 * 1.5', 4.5],
+    ['7.0 / 2', 3.5],
+    ['7 / 2d', 3.5],
+    ['1.0 * 7 / 2', 3.5],
+    ["'seventy'.length / 2", 3.5],
     ['8 DIV 2 mod 3', 1],
     ['-floors ^ 2', 9],
     ['0 * -1', 0],

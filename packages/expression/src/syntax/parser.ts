@@ -112,7 +112,7 @@ class Parser {
     const { at } = token;
     if (token.kind === 'literal') {
       this.#advance();
-      return { kind: 'literal', at, value: token.value };
+      return { kind: 'literal', at, value: token.value, whole: /^(?:0x.+|\d+l?)$/i.test(token.text) };
     }
     if (token.kind === 'name') return this.#constant();
     if (this.#take('(')) return this.#enclosed(')');

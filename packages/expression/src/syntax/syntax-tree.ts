@@ -17,18 +17,20 @@ export type Step = { readonly at: number; readonly safe: boolean } & (
 );
 
 /** `at` is the position in the source. A path with no `start` begins at the current object. */
-export type Node = { readonly at: number } & (
-  | { readonly kind: 'literal'; readonly value: unknown }
-  | { readonly kind: 'variable' | 'bean'; readonly name: string }
-  | { readonly kind: 'function'; readonly name: string; readonly args: readonly Node[] }
-  | { readonly kind: 'list' | 'template'; readonly items: readonly Node[] }
-  | { readonly kind: 'map'; readonly keys: readonly Node[]; readonly values: readonly Node[] }
-  | { readonly kind: 'path'; readonly start?: Node; readonly steps: readonly Step[] }
-  | { readonly kind: 'unary'; readonly operator: '!' | '-' | '+'; readonly operand: Node }
-  | { readonly kind: 'binary'; readonly first: Node; readonly rest: readonly Operation[] }
-  | { readonly kind: 'elvis'; readonly value: Node; readonly otherwise: Node }
-  | { readonly kind: 'ternary'; readonly condition: Node; readonly value: Node; readonly otherwise: Node }
-);
+export type Node = { readonly at: number } &
+  /** `whole` marks a number that is written with no point, exponent, `f` or `d`. */
+  (
+    | { readonly kind: 'literal'; readonly value: unknown; readonly whole?: boolean }
+    | { readonly kind: 'variable' | 'bean'; readonly name: string }
+    | { readonly kind: 'function'; readonly name: string; readonly args: readonly Node[] }
+    | { readonly kind: 'list' | 'template'; readonly items: readonly Node[] }
+    | { readonly kind: 'map'; readonly keys: readonly Node[]; readonly values: readonly Node[] }
+    | { readonly kind: 'path'; readonly start?: Node; readonly steps: readonly Step[] }
+    | { readonly kind: 'unary'; readonly operator: '!' | '-' | '+'; readonly operand: Node }
+    | { readonly kind: 'binary'; readonly first: Node; readonly rest: readonly Operation[] }
+    | { readonly kind: 'elvis'; readonly value: Node; readonly otherwise: Node }
+    | { readonly kind: 'ternary'; readonly condition: Node; readonly value: Node; readonly otherwise: Node }
+  );
 
 /** The name, if the node is nothing but one. As the key of a map it stands for itself: `{a: 1}[a]`. */
 export function bareName(node: Node): string | undefined {

@@ -221,7 +221,7 @@ export class CreationJob {
     const { record } = frame;
     if (record.creation === frame) {
       if (record.container.closed) void destroyBean({ record, instance, wiring });
-      else record.container.built.push({ record, instance, wiring });
+      else if (shared) record.container.built.push({ record, instance, wiring });
       if (frame.exposedEarly && bean !== frame.early) throw replacedInCycle(record);
       if (shared && !record.container.closed) record.instance = bean;
       release(frame);

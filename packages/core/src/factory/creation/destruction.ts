@@ -3,7 +3,7 @@ import { isPromise } from '../../execution/is-promise.js';
 import type { BeanRecord, BuiltBean } from '../model.js';
 import { callMethod } from '../planning/annotated-injections.js';
 import { dependenciesOf } from '../planning/walk-dependencies.js';
-import { bare } from '../planning/wiring.js';
+import { bare, DISPOSABLE_BEAN, resolvedOf } from '../planning/wiring.js';
 
 type Callback = string | symbol;
 
@@ -12,10 +12,13 @@ function callbacksOf({ record, instance, wiring }: BuiltBean): Callback[] {
   const has = (name: Callback): boolean => typeof (instance as Record<Callback, unknown>)[name] === 'function';
   const declared: Callback[] = wiring.destroy.map(bare).filter(has);
   const { destroyMethodName } = record.definition;
-  if (declared.length > 0 || destroyMethodName === '') return declared;
+  const isNamed = destroyMethodName !== undefined && destroyMethodName !== '(inferred)';
+  if (destroyMethodName === '' || (isNamed && has(bare(destroyMethodName))) || wiring.contracts.has(DISPOSABLE_BEAN))
+    return declared;
   // One way of closing is enough: a class that has several makes them call each other.
   const inferred = destroyMethodName === '(inferred)' ? ['close', 'shutdown'] : [];
-  return [Symbol.asyncDispose, Symbol.dispose, ...inferred].filter(has).slice(0, 1);
+  if (declared.some((name) => name === 'close' || name === 'shutdown')) return declared;
+  return [...declared, ...[Symbol.asyncDispose, Symbol.dispose, ...inferred].filter(has).slice(0, 1)];
 }
 
 export function needsDestruction(built: BuiltBean): boolean {
@@ -54,7 +57,7 @@ export function destructionOrder(built: readonly BuiltBean[]): BuiltBean[] {
   const dependents = new Map<BeanRecord, BeanRecord[]>();
   const holders = new Set(built.map(({ record }) => record));
   for (const record of holders) {
-    for (const dependency of dependenciesOf(record)) {
+    for (const dependency of [...dependenciesOf(record), ...lazyDependenciesOf(record)]) {
       if (dependency.traits.scope === 'prototype') holders.add(dependency);
       const known = dependents.get(dependency);
       if (known) known.push(record);
@@ -79,4 +82,10 @@ export function destructionOrder(built: readonly BuiltBean[]): BuiltBean[] {
     }
   }
   return order;
+}
+
+function lazyDependenciesOf(record: BeanRecord): BeanRecord[] {
+  if (record.kind === 'finished') return [];
+  const { recipe, wiring } = resolvedOf(record);
+  return [...recipe.args, ...wiring.injections.flatMap(({ supplies }) => supplies)].flatMap(({ later }) => later ?? []);
 }

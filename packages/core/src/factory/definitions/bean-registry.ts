@@ -2,6 +2,7 @@ import type { BeanDefinition } from '../../contracts/bean-definition.js';
 import type { TypeDescription } from '../../types/description.js';
 import { BeanDefinitionOverrideError, definitionRow, report, type Row } from '../errors.js';
 import type { BeanRecord, Container, Registry } from '../model.js';
+import { Aliases } from './aliases.js';
 import { LazyBeanRecord } from './bean-record.js';
 import { productOf } from './factory-bean.js';
 import { TypeIndex } from './type-index.js';
@@ -12,7 +13,7 @@ export class BeanRegistry implements Registry {
   readonly #container: Container;
   readonly #onChange: () => void;
   readonly #records = new Map<string, BeanRecord>();
-  readonly #aliases = new Map<string, string>();
+  readonly #aliases = new Aliases();
   readonly #index = new TypeIndex();
   /** Records whose definitions were handed out, and so may be changed by a post-processor. */
   readonly #exposed = new Set<BeanRecord>();
@@ -26,7 +27,8 @@ export class BeanRegistry implements Registry {
 
   register(name: string, definition: BeanDefinition, kind?: BeanRecord['kind']): BeanRecord {
     const record = new LazyBeanRecord(name, definition, this.#container, this.#sequence++, kind);
-    if (this.#records.has(name) || this.#aliases.has(name)) throw this.#nameTaken(name, definitionRow(record));
+    if (this.#records.has(name) || this.#aliases.targetOf(name) !== undefined)
+      throw this.#nameTaken(name, definitionRow(record));
     this.#records.set(name, record);
     this.#unindexed.push(record);
     this.#changed();
@@ -38,22 +40,26 @@ export class BeanRegistry implements Registry {
     if (!record) return;
     record.removed = true;
     if (record.product) record.product.removed = true;
-    this.#records.delete(this.#canonical(name));
+    this.#records.delete(this.#aliases.canonical(name));
     // The beans that its methods make must now look at whatever replaces it.
     for (const other of this.#records.values()) if (other.definition.factoryBeanName === name) this.#reread(other);
     this.#changed();
   }
 
   alias(name: string, alias: string): void {
-    if (alias === name || this.#aliases.get(alias) === name) return;
-    if (this.#records.has(alias) || this.#aliases.has(alias) || this.#canonical(name) === alias)
+    if (alias === name || this.#aliases.targetOf(alias) === name) return;
+    if (
+      this.#records.has(alias) ||
+      this.#aliases.targetOf(alias) !== undefined ||
+      this.#aliases.canonical(name) === alias
+    )
       throw this.#nameTaken(alias, ['', `an alias of '${name}'`]);
-    this.#aliases.set(alias, name);
+    this.#aliases.add(alias, name);
     this.#changed();
   }
 
   aliasesOf(name: string): string[] {
-    return [...this.#aliases.keys()].filter((alias) => alias !== name && this.#canonical(alias) === name);
+    return this.#aliases.othersOf(name);
   }
 
   names(): string[] {
@@ -62,14 +68,14 @@ export class BeanRegistry implements Registry {
 
   /** The record that was registered here under this name or alias. */
   own(name: string): BeanRecord | undefined {
-    return this.#records.get(name) ?? this.#records.get(this.#canonical(name));
+    return this.#records.get(name) ?? this.#records.get(this.#aliases.canonical(name));
   }
 
   find(name: string): BeanRecord | undefined {
     const wantsFactory = name.startsWith('&');
-    const canonical = this.#canonical(wantsFactory ? name.slice(1) : name);
+    const canonical = this.#aliases.canonical(wantsFactory ? name.slice(1) : name);
     const record = this.#records.get(canonical);
-    if (!record) return this.#container.parent?.registry.find(wantsFactory ? name : canonical);
+    if (!record) return this.#container.parent?.registry.find(wantsFactory ? `&${canonical}` : canonical);
     const product = productOf(record);
     return wantsFactory ? product && record : (product ?? record);
   }
@@ -112,12 +118,6 @@ export class BeanRegistry implements Registry {
   #changed(): void {
     this.version++;
     this.#onChange();
-  }
-
-  #canonical(name: string): string {
-    let canonical = name;
-    for (let next = this.#aliases.get(name); next !== undefined; next = this.#aliases.get(next)) canonical = next;
-    return canonical;
   }
 
   #flush(): void {

@@ -2,7 +2,7 @@ import { Annotations } from '../../annotations/annotations.js';
 import type { StoredAnnotation } from '../../annotations/annotation-store.js';
 import { VernalError } from '../../errors/vernal-error.js';
 import type { ClassModel, FieldModel, MethodModel } from '../../reflection/class-model.js';
-import { Bean } from '../../stereotypes/definition-annotations.js';
+import { Bean, Lazy } from '../../stereotypes/definition-annotations.js';
 import { Autowired, Inject, isQualifier, Resource, Value } from '../../stereotypes/injection-annotations.js';
 import { report } from '../errors.js';
 import type { BeanRecord, Injection, Supply } from '../model.js';
@@ -51,7 +51,14 @@ function injectionOf(record: BeanRecord, model: ClassModel, member: Member): Inj
     return { name, supplies: [faulty(new VernalError('ANNOTATION_MISUSED', message))], apply: () => undefined };
   };
   if (!isInjected(member)) {
-    const strays = !isMethod && member.annotations.list.some(({ key }) => isQualifier(key));
+    if (isMethod) {
+      const forgotten = member.annotations.list.length === 0 && asksForArguments(member, model);
+      return forgotten
+        ? misuse('has parameters to inject, but nothing calls it. Add @Autowired() to the method')
+        : undefined;
+    }
+    if (member.annotations.get(Lazy)) return misuse('has @Lazy(), but nothing injects it. Add @Autowired()');
+    const strays = member.annotations.list.some(({ key }) => isQualifier(key));
     return strays ? misuse('has a qualifier, but nothing injects it. Add @Autowired()') : undefined;
   }
   if (member.static) return misuse('is static, so it cannot be injected');
@@ -82,6 +89,14 @@ function injectionOf(record: BeanRecord, model: ClassModel, member: Member): Inj
   if (!required && supplies.some(({ absent }, index) => absent && !member.parameters[index]!.optional))
     return undefined;
   return { name, supplies, apply: (bean, values) => callMethod(bean, member.name, values) };
+}
+
+/** An override inherits its parameters' qualifiers, and leaves @Autowired() out in order not to be called. */
+function asksForArguments({ name, parameters }: MethodModel, { parent }: ClassModel): boolean {
+  if (parent && name in parent.class.prototype) return false;
+  return parameters.some(({ annotations }) =>
+    annotations.list.some(({ key }) => isQualifier(key) || INJECTING.some((injecting) => injecting === key)),
+  );
 }
 
 function resolve(point: InjectionPoint, member: Member): Supply {

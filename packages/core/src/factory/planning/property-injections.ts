@@ -16,6 +16,7 @@ import { converted } from '../resolution/resolve-text.js';
 import { resolveValue } from '../resolution/resolve-value.js';
 import { faulty } from '../resolution/supplies.js';
 import { callMethod, propertyNameOf } from './annotated-injections.js';
+import { elementSlot, FORBIDDEN, parsePropertyPath, type Slot } from './property-path.js';
 
 /** A public field that is not `readonly`, an accessor with a setter, or a `setX` method. */
 interface Property {
@@ -25,7 +26,13 @@ interface Property {
 }
 
 const UNREFLECTED: TypeDescription = { kind: 'unreflected' };
-const FORBIDDEN = new Set(['__proto__', 'constructor', 'prototype']);
+
+/** An index in a property's path does not suit what it is applied to. */
+class InvalidPropertyError extends VernalError {
+  constructor(message: string) {
+    super('PROPERTY_NOT_WRITABLE', message);
+  }
+}
 
 /** A property on the way to a nested one holds nothing. */
 class NullValueInNestedPathError extends VernalError {
@@ -41,7 +48,7 @@ class NullValueInNestedPathError extends VernalError {
 export function propertyInjections(record: BeanRecord, model: ClassModel | undefined, exact: boolean): Injection[] {
   const { properties = {}, autowire } = record.definition;
   const injections = Object.entries(properties).map(([path, value]) =>
-    path.includes('.') ? nestedInjection(record, path, value) : directInjection(record, model, exact, path, value),
+    /[.[]/.test(path) ? nestedInjection(record, path, value) : directInjection(record, model, exact, path, value),
   );
   if (!model || (autowire !== 'byName' && autowire !== 'byType')) return injections;
   for (const property of writableProperties(model)) {
@@ -71,27 +78,50 @@ function directInjection(
   );
 }
 
+/** A path such as `wheel.size`, `names[0]` or `wheels[front].size`. It is followed once the bean exists. */
 function nestedInjection(record: BeanRecord, path: string, value: BeanValue): Injection {
-  const steps = path.split('.');
-  const name = steps.pop()!;
+  const steps = parsePropertyPath(path);
+  if (!steps)
+    return {
+      name: path,
+      supplies: [faulty(notWritable(record, record.traits.model, path, value))],
+      apply: () => undefined,
+    };
+  const problem = (reason: string): string =>
+    report(`${titleOf(record)} cannot have '${path}' set, since ${reason}.`, [rowOf(record, path, value)]);
+  const refuse = (reason: string): never => {
+    throw new InvalidPropertyError(problem(reason));
+  };
   return {
     name: path,
     supplies: [supplyOf(record, { name: path, type: UNREFLECTED, member: undefined }, value)],
     apply(bean, [resolved]) {
-      let holder: unknown = bean;
-      for (const step of steps) {
-        if (FORBIDDEN.has(step) || !(step in (holder as object)))
-          throw notWritable(record, reflectInstance(holder), step, value);
-        holder = (holder as Record<string, unknown>)[step];
-        if (typeof holder === 'object' && holder !== null) continue;
-        const problem = `${titleOf(record)} cannot have '${path}' set, since '${step}' holds no object.`;
-        throw new NullValueInNestedPathError(report(problem, [rowOf(record, path, value)]));
+      let holder = bean;
+      let type = UNREFLECTED;
+      for (const { key, indexed } of steps.slice(0, -1)) {
+        const slot = indexed ? elementSlot(holder, type, key, refuse) : propertySlot(holder, key);
+        if (!slot) throw notWritable(record, reflectInstance(holder), key, value);
+        const next = slot.get();
+        if (typeof next !== 'object' || next === null)
+          throw new NullValueInNestedPathError(problem(`'${key}' holds no object`));
+        [holder, type] = [next, slot.type];
       }
-      const property = findProperty(reflectInstance(holder), name);
-      if (!property) throw notWritable(record, reflectInstance(holder), name, value);
-      return assign(holder as object, property, convertValue(resolved, property.type));
+      const { key, indexed } = steps.at(-1)!;
+      if (indexed) {
+        const slot = elementSlot(holder, type, key, refuse);
+        return slot.set(convertValue(resolved, slot.type));
+      }
+      const property = findProperty(reflectInstance(holder), key);
+      if (!property) throw notWritable(record, reflectInstance(holder), key, value);
+      return assign(holder, property, convertValue(resolved, property.type));
     },
   };
+}
+
+function propertySlot(holder: object, name: string): Omit<Slot, 'set'> | undefined {
+  if (FORBIDDEN.has(name) || !(name in holder)) return undefined;
+  const field = reflectInstance(holder)?.fields.find((member) => member.name === name);
+  return { type: field?.type ?? UNREFLECTED, get: () => (holder as Record<string, unknown>)[name] };
 }
 
 function byName(record: BeanRecord, property: Property): Supply | undefined {

@@ -13,7 +13,7 @@ import { redirectedMethods } from './redirected-methods.js';
 
 const NONE: readonly never[] = [];
 const INITIALIZING_BEAN = contractId('InitializingBean');
-const DISPOSABLE_BEAN = contractId('DisposableBean');
+export const DISPOSABLE_BEAN = contractId('DisposableBean');
 
 /** The wiring of a bean to which nothing is done. */
 export const INERT: Wiring = {
@@ -74,7 +74,7 @@ function wiringOf(record: BeanRecord, model: ClassModel | undefined, exact: bool
 
   const faults = annotated && exact ? missingRequired(record, annotated, injections) : [];
   const init = callbacks(annotated, PostConstruct, faults);
-  const destroy = callbacks(annotated, PreDestroy, faults).reverse();
+  const destroy = callbacks(annotated, PreDestroy, faults);
   if (contracts.has(INITIALIZING_BEAN)) init.push('afterPropertiesSet');
   if (contracts.has(DISPOSABLE_BEAN)) destroy.push('destroy');
   const checked = exact ? model : undefined;
@@ -98,7 +98,13 @@ function callbacks(model: ClassModel | undefined, annotation: AnnotationKey, fau
     const message = report(problem, [[method.location, `${model!.name}.${method.name}()`]]);
     faults.push(new VernalError('ANNOTATION_MISUSED', message));
   }
-  return methods.map(({ name }) => name);
+  if (annotation !== PreDestroy || methods.length < 2) return methods.map(({ name }) => name);
+  // A subclass is taken down before its base class, and each class's methods run as they are written.
+  const classes = [...new Set(methods.map(({ declaringClass }) => declaringClass))];
+  classes.sort((a, b) => (a.prototype instanceof b ? -1 : 1));
+  return classes.flatMap((owner) =>
+    methods.filter((method) => method.declaringClass === owner).map(({ name }) => name),
+  );
 }
 
 /** Adds the method that a definition names, and leaves each method in the list only once. */

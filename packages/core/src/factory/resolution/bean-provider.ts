@@ -1,7 +1,8 @@
 import type { ObjectProvider } from '../../contracts/bean-factory.js';
-import type { BeanRecord, Container } from '../model.js';
-import { narrow, sortBeans } from './candidates.js';
-import { isScoped, scopedProxy } from './supplies.js';
+import type { BeanRecord, Container, Supply } from '../model.js';
+import { toList } from './bean-collections.js';
+import { narrow } from './candidates.js';
+import { isScoped, obtain, scopedProxy, valueOf } from './supplies.js';
 
 /** What a provider looks for. */
 export interface BeanQuery {
@@ -33,17 +34,17 @@ export class BeanProvider<T> implements ObjectProvider<T> {
   }
 
   getIfAvailable(): T | undefined {
-    return this.#choose().length === 0 ? this.#resolved() : this.getObject();
+    return this.#choose().length === 0 ? this.#resolved() : (this.getObject() ?? undefined);
   }
 
   getIfUnique(): T | undefined {
-    return this.#choose().length === 1 ? this.getObject() : this.#resolved();
+    return this.#choose().length === 1 ? (this.getObject() ?? undefined) : this.#resolved();
   }
 
   [Symbol.iterator](): Iterator<T> {
     const records = this.#query.candidates();
     const beans = records.map((record) => (isScoped(record) ? scopedProxy(record) : this.#container.get(record)));
-    return (sortBeans(records, beans) as T[]).values();
+    return (toList(records, beans) as T[]).values();
   }
 
   #resolved(): T | undefined {
@@ -61,5 +62,41 @@ export class BeanProvider<T> implements ObjectProvider<T> {
     if (this.#chosen?.version !== version)
       this.#chosen = { version, records: narrow(this.#container, this.#query.candidates(), this.#query.name) };
     return this.#chosen.records;
+  }
+}
+
+/** An `ObjectProvider<T[]>` and the like, which gives what injecting the collection would. */
+export class CollectionProvider<T> implements ObjectProvider<T> {
+  readonly #container: Container;
+  readonly #resolve: (optional: boolean) => Supply;
+
+  constructor(container: Container, resolve: (optional: boolean) => Supply) {
+    this.#container = container;
+    this.#resolve = resolve;
+  }
+
+  getObject(): T {
+    return obtain(this.#container, this.#resolve(false)) as T;
+  }
+
+  async getObjectAsync(): Promise<T> {
+    const supply = this.#resolve(false);
+    if (supply.fault) throw supply.fault;
+    const beans: unknown[] = [];
+    for (const record of supply.needs) beans.push((await this.#container.getAsync(record)).bean);
+    return valueOf(supply, beans) as T;
+  }
+
+  getIfAvailable(): T | undefined {
+    return obtain(this.#container, this.#resolve(true)) as T | undefined;
+  }
+
+  getIfUnique(): T | undefined {
+    return this.#resolve(true).fault ? undefined : this.getIfAvailable();
+  }
+
+  *[Symbol.iterator](): Iterator<T> {
+    const collection = this.getIfUnique();
+    if (collection !== undefined) yield collection;
   }
 }

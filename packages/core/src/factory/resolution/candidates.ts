@@ -7,16 +7,20 @@ import { Qualifier } from '../../stereotypes/injection-annotations.js';
 import type { TypeDescription } from '../../types/description.js';
 import { identityOf } from '../../types/match-type.js';
 import { contractId, contractsOf } from '../definitions/contracts-of.js';
+import { shortlist } from '../definitions/shortlist.js';
 import { matchBean } from '../definitions/type-index.js';
 import { type BeanRecord, type Container, UNBUILT } from '../model.js';
 
 const ORDERED = contractId('Ordered');
 
-/** The beans of a type in a factory and its ancestors. A bean hides an ancestor's bean of the same name. */
-export function beansOfType(container: Container, type: TypeDescription): BeanRecord[] {
-  const found = container.registry.ofType(type).filter((record) => matchBean(record, type) !== 'none');
+/**
+ * The beans of a type in a factory and its ancestors. A bean hides an ancestor's bean of the same name. With a
+ * `label`, those that no qualifier of that value could match may be left out.
+ */
+export function beansOfType(container: Container, type: TypeDescription, label?: string): BeanRecord[] {
+  const found = shortlist(container.registry, type, label).filter((record) => matchBean(record, type) !== 'none');
   if (!container.parent) return found;
-  const inherited = beansOfType(container.parent, type);
+  const inherited = beansOfType(container.parent, type, label);
   return [...found, ...inherited.filter((record) => container.registry.find(record.name) === record)];
 }
 
@@ -27,7 +31,10 @@ export function findCandidates(
   qualifiers: readonly AppliedAnnotation[],
   accept: (record: BeanRecord) => boolean,
 ): BeanRecord[] {
-  const candidates = beansOfType(container, type).filter((record) => isEligible(record, qualifiers) && accept(record));
+  const label = qualifiers[0]?.value;
+  const candidates = beansOfType(container, type, typeof label === 'string' ? label : undefined).filter(
+    (record) => isEligible(record, qualifiers) && accept(record),
+  );
   if (candidates.length < 2) return candidates;
   const exact = candidates.filter((record) => matchBean(record, type) === 'exact');
   return exact.length > 0 ? exact : candidates;
@@ -47,10 +54,9 @@ export function resolvableOf(
 export function narrow(container: Container, candidates: BeanRecord[], name: string | undefined): BeanRecord[] {
   if (candidates.length < 2) return candidates;
 
-  // 1. A primary bean. One of this factory beats an ancestor's.
+  // 1. A primary bean. One of a nearer factory beats an ancestor's.
   const primaries = candidates.filter((record) => record.definition.primary ?? marked(record, Primary));
-  const local = primaries.filter((record) => record.container === container);
-  if (primaries.length > 0) return local.length > 0 ? local : primaries.slice(0, 1);
+  if (primaries.length > 0) return primaries.filter((record) => record.container === primaries[0]!.container);
 
   // 2. The only bean that is not a fallback.
   const regular = candidates.filter((record) => !(record.definition.fallback ?? marked(record, Fallback)));

@@ -1,5 +1,6 @@
 import type { Annotations } from '../../annotations/annotations.js';
 import type { FieldModel, MethodModel, ParameterModel } from '../../reflection/class-model.js';
+import { Autowired } from '../../stereotypes/injection-annotations.js';
 import type { TypeDescription } from '../../types/description.js';
 import { formatType } from '../../types/format-type.js';
 import type { SourceLocation } from '../../types/location.js';
@@ -28,7 +29,8 @@ export function parameterPoint(
   creates: boolean,
 ): InjectionPoint {
   const { name, type, annotations } = parameter;
-  return { owner, name, type, optional: parameter.optional === true, annotations, creates, member, parameter };
+  const optional = parameter.optional === true || annotations.get(Autowired)?.required === false;
+  return { owner, name, type, optional, annotations, creates, member, parameter };
 }
 
 export function fieldPoint(owner: BeanRecord, member: FieldModel): InjectionPoint {

@@ -1,7 +1,10 @@
 import type { AppliedAnnotation } from '../../annotations/annotations.js';
 import { VernalError } from '../../errors/vernal-error.js';
+import { reflectClass } from '../../reflection/reflect-class.js';
 import type { TypeDescription } from '../../types/description.js';
 import { formatType } from '../../types/format-type.js';
+import { identityOf } from '../../types/match-type.js';
+import { classInScope } from '../definitions/traits.js';
 import {
   beanRows,
   NoSuchBeanDefinitionError,
@@ -36,6 +39,7 @@ export function noSuchBean(
   const marks = qualifiers.map(({ key, value }) => ` @${key.annotationName}(${value ? `'${String(value)}'` : ''})`);
   const passedOver = beansOfType(container, type).filter((record) => record !== point?.owner);
   const namesakes = passedOver.length > 0 ? [] : container.registry.all().filter((record) => isNamesake(record, type));
+  const vague = madeAsSupertype(container, type);
   let action = `Annotate a class that is or implements ${name} with @Component(), or return one from a @Bean method.`;
   if (passedOver.length > 0) {
     rows.push(...beanRows('passed over', passedOver));
@@ -43,6 +47,9 @@ export function noSuchBean(
   } else if (namesakes.length > 0) {
     rows.push(...beanRows('similar', namesakes));
     action = 'These have another type of the same name, or other type arguments. Check the import.';
+  } else if (vague.length > 0) {
+    rows.push(...beanRows('declared wider', vague));
+    action += ` A factory method is matched by its return type: if one of these makes a ${name}, declare that.`;
   } else if (point && isSimple(type)) {
     action = "To inject a property, add @Value('${name}').";
   }
@@ -90,6 +97,17 @@ export function notInjectable(point: InjectionPoint, type: TypeDescription): Ver
     "Declare it as a class, an interface or an alias, or choose the bean with @Qualifier('name').",
   );
   return new VernalError('TYPE_NOT_INJECTABLE', message);
+}
+
+/** The beans of factory methods that declare something which the wanted class extends or implements. */
+function madeAsSupertype(container: Container, wanted: TypeDescription): BeanRecord[] {
+  const type = classInScope(wanted);
+  const supertypes = (type && reflectClass(type).type.supertypes) ?? [];
+  return supertypes.flatMap((supertype) =>
+    beansOfType(container, supertype).filter(
+      ({ traits }) => traits.factoryMethod && identityOf(traits.type) === supertype.id,
+    ),
+  );
 }
 
 function isNamesake({ traits }: BeanRecord, wanted: TypeDescription): boolean {

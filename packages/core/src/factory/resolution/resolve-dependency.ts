@@ -4,13 +4,14 @@ import { Lazy } from '../../stereotypes/definition-annotations.js';
 import { Inject, isQualifier, Value } from '../../stereotypes/injection-annotations.js';
 import type { TypeDescription } from '../../types/description.js';
 import { formatType } from '../../types/format-type.js';
-import { identityOf, isAssignable, nonNullType } from '../../types/match-type.js';
+import { awaitedType, identityOf, isAssignable, nonNullType } from '../../types/match-type.js';
 import { contractId } from '../definitions/contracts-of.js';
 import { matchBean } from '../definitions/type-index.js';
-import { beanRows, BeanNotOfRequiredTypeError, report, titleOf } from '../errors.js';
+import { beanRows, BeanNotOfRequiredTypeError, NoSuchBeanDefinitionError, report, titleOf } from '../errors.js';
 import type { BeanRecord, Supply } from '../model.js';
-import { BeanProvider } from './bean-provider.js';
-import { findCandidates, narrow, resolvableOf, sortBeans } from './candidates.js';
+import { BeanProvider, CollectionProvider } from './bean-provider.js';
+import { collectionOf } from './bean-collections.js';
+import { findCandidates, narrow, resolvableOf } from './candidates.js';
 import { forwardingProxy } from './forwarding-proxy.js';
 import { type InjectionPoint, pointRow } from './injection-point.js';
 import { isSimple, noBeanNamed, noSuchBean, notInjectable, noUniqueBean } from './resolution-errors.js';
@@ -59,9 +60,10 @@ function resolveType(point: InjectionPoint, declared: TypeDescription, qualifier
   // 1. A provider looks for its bean later.
   if (type.kind === 'object-type' && type.id === OBJECT_PROVIDER) return provider(point, type.args?.[0], qualifiers);
 
-  // 2. An array, set or map gets every bean of its element type, if there are any.
+  // 2. An array, set or map gets every bean of its element type, if there are any, unless it is named like a
+  // bean that is such a collection.
   const collection = collectionOf(type);
-  if (collection && isMatchable(collection.element)) {
+  if (collection && isMatchable(collection.element) && !namesCollection(point, type, qualifiers)) {
     const records = candidatesFor(point, collection.element, qualifiers, false);
     const supplies = records.map((record) => beanSupply(record, owner));
     if (records.length > 0) return combine(supplies, (beans) => collection.build(records, beans));
@@ -77,7 +79,7 @@ function resolveType(point: InjectionPoint, declared: TypeDescription, qualifier
 
   // 4. One bean, chosen by Spring's rules. A collection may be a bean itself.
   const chosen = narrow(container, candidatesFor(point, type, qualifiers, true), point.name);
-  if (chosen.length === 1) return beanSupply(chosen[0]!, owner);
+  if (chosen.length === 1) return oneBean(point, declared, chosen[0]!);
   if (chosen.length > 1) return faulty(noUniqueBean(point, type, chosen));
 
   // 5. The container's own objects.
@@ -90,6 +92,28 @@ function resolveType(point: InjectionPoint, declared: TypeDescription, qualifier
   if (collection && point.creates && !isSimple(collection.element))
     return { needs: NO_NEEDS, build: () => collection.build([], []) };
   return faulty(noSuchBean(container, point, collection?.element ?? type, qualifiers));
+}
+
+function namesCollection(point: InjectionPoint, type: TypeDescription, qualifiers: Qualifiers): boolean {
+  const { owner, name } = point;
+  const named = name === undefined ? undefined : owner.container.registry.find(name);
+  if (!named || named === owner || matchBean(named, type) !== 'exact') return false;
+  const chosen = narrow(owner.container, candidatesFor(point, type, qualifiers, false), name);
+  return chosen.length === 1 && chosen[0] === named;
+}
+
+/** A factory method that returns null has declined to make its bean, which only a point that allows for it accepts. */
+function oneBean(point: InjectionPoint, declared: TypeDescription, record: BeanRecord): Supply {
+  const supply = beanSupply(record, point.owner);
+  const method = record.traits.factoryMethod;
+  const returns = method && awaitedType(method.returns);
+  if (!returns || nonNullType(returns) === returns || nonNullType(declared) !== declared) return supply;
+  return combine([supply], ([bean]) => {
+    if (bean !== null || point.optional) return bean ?? undefined;
+    const problem = `${titleOf(point.owner)} needs a ${formatType(declared)}, but the bean '${record.name}' is null.`;
+    const rows = [pointRow(point), ...beanRows('found', [record])];
+    throw new NoSuchBeanDefinitionError(report(problem, rows, 'Make the dependency optional, or return a bean.'));
+  });
 }
 
 /** The receiver and the beans that its own methods make count only when nothing else matches. */
@@ -110,6 +134,11 @@ function candidatesFor(
 function provider(point: InjectionPoint, type: TypeDescription = UNREFLECTED, qualifiers: Qualifiers): Supply {
   if (!isMatchable(type)) return faulty(notInjectable(point, type));
   const { container } = point.owner;
+  if (collectionOf(type)) {
+    const resolve = (optional: boolean): Supply =>
+      resolveType({ ...point, optional, creates: false }, type, qualifiers);
+    return constant(new CollectionProvider(container, resolve));
+  }
   return constant(
     new BeanProvider(container, {
       name: point.name,
@@ -127,6 +156,7 @@ function lazyIfAsked(point: InjectionPoint, supply: Supply): Supply {
   const type = supply.build ? nonNullType(point.type) : supply.needs[0]!.traits.type;
   return {
     needs: NO_NEEDS,
+    later: supply.needs,
     build() {
       let found: unknown;
       return forwardingProxy(type, 'lazy', () => (found ??= obtain(container, supply)));
@@ -179,30 +209,4 @@ function injectedType({ annotations, type: declared }: InjectionPoint): TypeDesc
 
 function isMatchable(type: TypeDescription): boolean {
   return identityOf(type) !== undefined || OPEN.has(type.kind);
-}
-
-interface Collection {
-  readonly element: TypeDescription;
-  build(records: readonly BeanRecord[], beans: unknown[]): unknown;
-}
-
-function collectionOf(type: TypeDescription): Collection | undefined {
-  if (type.kind === 'array') return { element: type.element, build: sortBeans };
-  if (type.kind !== 'object-type' || !type.id?.startsWith('global#')) return undefined;
-  const [first = UNREFLECTED, second = UNREFLECTED] = type.args ?? [];
-  const entries = (records: readonly BeanRecord[], beans: unknown[]): [string, unknown][] =>
-    records.map(({ name }, index) => [name, beans[index]]);
-  const isByName = first.kind === 'string' || first.kind === 'unreflected';
-  switch (type.id.slice('global#'.length)) {
-    case 'Set':
-    case 'ReadonlySet':
-      return { element: first, build: (_, beans) => new Set(beans) };
-    case 'Map':
-    case 'ReadonlyMap':
-      return isByName ? { element: second, build: (...found) => new Map(entries(...found)) } : undefined;
-    case 'Record':
-      return isByName ? { element: second, build: (...found) => Object.fromEntries(entries(...found)) } : undefined;
-    default:
-      return undefined;
-  }
 }

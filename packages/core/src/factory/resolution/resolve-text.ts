@@ -1,5 +1,7 @@
 import { convertValue } from '../../conversion/convert-value.js';
+import { scalarOf } from '../../conversion/scalar-types.js';
 import { messageOf, VernalError } from '../../errors/vernal-error.js';
+import { nonNullType } from '../../types/match-type.js';
 import { BeanCreationError, report, titleOf } from '../errors.js';
 import type { BeanRecord, Supply, TextSource } from '../model.js';
 import { type InjectionPoint, pointRow } from './injection-point.js';
@@ -58,7 +60,7 @@ export function resolveAnnotatedText(point: InjectionPoint, text: string): Suppl
   }
   return converted(
     () => resolveText(owner, text, 'annotation'),
-    (value) => convertValue(value, point.type),
+    (value) => (meansAbsent(value, point) ? undefined : convertValue(value, point.type)),
     (cause) => {
       const origin = resolver?.origin(text);
       const problem = `${titleOf(owner)} cannot be given @Value('${text}'). ${messageOf(cause)}`;
@@ -66,4 +68,14 @@ export function resolveAnnotatedText(point: InjectionPoint, text: string): Suppl
       return new BeanCreationError(owner.name, report(problem, rows), { cause });
     },
   );
+}
+
+/** `${port:#{null}}` and `${port:}` are Spring's ways to say that an optional setting may be missing. */
+function meansAbsent(value: unknown, { type, optional }: InjectionPoint): boolean {
+  if (value !== null && value !== '') return false;
+  const kinds = type.kind === 'union' ? type.members.map(({ kind }) => kind) : [];
+  if (kinds.includes('null') || !(optional || kinds.includes('undefined'))) return false;
+  const wanted = nonNullType(type);
+  const choices = wanted.kind === 'union' ? wanted.members : [wanted];
+  return value === null || choices.every((choice) => scalarOf(choice)?.is('') === false);
 }
