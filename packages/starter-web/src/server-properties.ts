@@ -28,8 +28,8 @@ export class SessionCookieProperties {
   sameSite: 'lax' | 'strict' | 'none' = 'lax';
   /** Whether the cookie is `Secure`. The default is yes when the request came over TLS. */
   secure?: boolean;
-  /** How long the browser keeps the cookie. Write the unit, as in `7d`. The default is until it closes. */
-  maxAge?: Duration;
+  /** How long the browser keeps the cookie. A bare number is seconds. The default is until it closes. */
+  maxAge?: string;
 }
 
 export class SessionProperties {

@@ -74,10 +74,11 @@ test('opens no port for an application that is not a server, and still dispatche
     'vernal.main.web-application-type': 'none',
     'server.trust-proxy': '1',
     'server.servlet.session.cookie.name': 'sid',
+    'server.servlet.session.cookie.max-age': '3600',
   });
   expect(context.containsBean('webServer')).toBe(false);
   const reply = await request(context.getBean(Dispatcher).listener).get('/visit').set('X-Forwarded-Proto', 'https');
-  expect(reply.headers['set-cookie']).toEqual([expect.stringMatching(/^sid=.*; Secure/)]);
+  expect(reply.headers['set-cookie']).toEqual([expect.stringMatching(/^sid=.*; Max-Age=3600;.* Secure/)]);
   expect(stateOf(context.beanFactory).inspections.routes.flatMap((list) => list())).toMatchObject([
     { methods: ['GET'], pattern: '/visit', handler: 'Api.visit' },
     { methods: ['POST'], pattern: '/echo', handler: 'Api.echo' },
@@ -97,7 +98,7 @@ test('serves HTTPS from PEM files however they were saved, and then marks the co
 test.each<[Record<string, string>, RegExp]>([
   [{ 'server.port': 'abc' }, /server\.port/],
   [{ 'server.servlet.context-path': 'shop' }, /must look like \/shop/],
-  [{ 'server.servlet.session.timeout': 'soon' }, /server\.servlet\.session\.timeout.*not a duration/],
+  [{ 'server.servlet.session.timeout': 'soon' }, /session timeout.*not a duration/],
   [{ 'server.ssl.certificate': 'cert.pem' }, /no certificate or no key/],
   [{ 'server.ssl.key-store': 'missing.p12' }, /server\.ssl\.key-store names missing\.p12/],
   [{ 'vernal.web.locale': 'not a tag' }, /not a language tag/],

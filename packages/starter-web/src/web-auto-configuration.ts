@@ -14,9 +14,8 @@ import {
   type Environment,
   Import,
   type Logger,
-  VernalError,
 } from '@vernal/core';
-import { formatLocation, messageOf } from '@vernal/core/internal';
+import { formatLocation } from '@vernal/core/internal';
 import { type Dispatcher, EnableWebMvc, type WebOptions, WebServer } from '@vernal/web';
 import { findHandlerMethods } from '@vernal/web/internal';
 import { ServerProperties } from './server-properties.js';
@@ -60,9 +59,9 @@ export class WebAutoConfiguration {
     return {
       contextPath: server.servlet.contextPath,
       trustProxy: parseTrustProxy(server.trustProxy),
-      limits: { ...web.limits, maxFileSize: multipart.maxFileSize, maxUploadSize: multipart.maxRequestSize },
+      limits: { ...web.limits, maxFileSize: multipart.maxFileSize, maxRequestSize: multipart.maxRequestSize },
       uploadLocation: multipart.location,
-      session: { ...server.servlet.session, timeout: sessionTimeout(server.servlet.session.timeout) },
+      session: server.servlet.session,
       views: mvc.view,
       resources: {
         pathPattern: mvc.staticPathPattern,
@@ -100,13 +99,4 @@ export class WebAutoConfiguration {
 function parseTrustProxy(text: string | undefined): WebOptions['trustProxy'] {
   if (text === 'true' || text === 'false') return text === 'true';
   return text !== undefined && /^\d+$/.test(text) ? Number(text) : text;
-}
-
-/** As in Spring, a bare number is seconds here, where every other duration takes it for milliseconds. */
-function sessionTimeout(timeout: string): Duration {
-  try {
-    return Duration.of(/^\d+$/.test(timeout) ? `${timeout}s` : timeout);
-  } catch (cause) {
-    throw new VernalError('WEB_OPTION_INVALID', `server.servlet.session.timeout: ${messageOf(cause)}`, { cause });
-  }
 }

@@ -1,5 +1,5 @@
 import { ConfigurationProperties } from '@vernal/boot';
-import { DataSize, type Duration } from '@vernal/core';
+import { DataSize } from '@vernal/core';
 import { Min } from '@vernal/validation';
 
 export class LimitProperties {
@@ -20,8 +20,8 @@ export class LimitProperties {
 export class ResourceProperties {
   /** The folders of static files. An empty list serves none. */
   staticLocations: string[] = ['resources/static'];
-  /** How long a browser may keep a static file without asking again. Write the unit, as in `7d`. */
-  maxAge?: Duration;
+  /** How long a browser may keep a static file without asking again. A bare number is seconds. */
+  maxAge?: string;
 }
 
 @ConfigurationProperties('vernal.web')

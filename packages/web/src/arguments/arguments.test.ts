@@ -165,7 +165,7 @@ const JSON_BODY = { 'content-type': 'application/json' };
 let app: App;
 
 beforeAll(async () => {
-  const limits = { maxFileSize: '100KB', maxUploadSize: '150KB' };
+  const limits = { maxFileSize: '100KB', maxRequestSize: '150KB' };
   app = await serve([Api, Checked, MoneyConverter, TenantResolver], { uploadLocation: uploads, limits });
 });
 

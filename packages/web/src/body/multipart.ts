@@ -47,7 +47,7 @@ export function readMultipart(
   folder: string,
 ): Promise<SubmittedForm> {
   return new Promise((resolve, reject) => {
-    const maxTotal = limits.maxUploadSize + limits.maxBodySize;
+    const maxTotal = limits.maxRequestSize + limits.maxBodySize;
     checkBodyHeaders(request, maxTotal);
     if (request.destroyed) throw bodyCutShort();
     const parser = createParser(request, limits);
@@ -86,7 +86,7 @@ export function readMultipart(
       content.on('limit', () => fail(tooLarge('A file', limits.maxFileSize)));
       content.on('data', ({ length }: Buffer) => {
         file.size += length;
-        if ((used.files += length) > limits.maxUploadSize) fail(tooLarge('The upload', limits.maxUploadSize));
+        if ((used.files += length) > limits.maxRequestSize) fail(tooLarge('The upload', limits.maxRequestSize));
       });
       content.pipe(stream);
     });

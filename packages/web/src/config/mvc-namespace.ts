@@ -26,7 +26,7 @@ const mvcNamespace: NamespaceHandler = {
           throw context.error(element, 'cache-period must be a number of seconds');
         const options = {
           locations: attribute('location').split(/\s*,\s*/),
-          maxAge: Number(attribute('cache-period')) * 1000,
+          maxAge: Number(attribute('cache-period')),
         };
         return configure({ addResourceHandlers: (files) => files.addResourceHandler(attribute('mapping'), options) });
       }

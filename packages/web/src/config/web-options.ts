@@ -1,10 +1,14 @@
 import { DataSize, Duration, typeOf, VernalError } from '@vernal/core';
+import { messageOf } from '@vernal/core/internal';
 
 /** Bytes, or text such as `'10MB'`. */
 export type Size = DataSize | string | number;
 
 /** Milliseconds, or text such as `'30s'`. */
 export type Time = Duration | string | number;
+
+/** Seconds, where Spring counts in those, or text such as `'30m'`. */
+export type Seconds = Duration | string | number;
 
 /** A bean that tunes request handling. Under Boot it is made from the application's properties. */
 export interface WebOptions {
@@ -20,13 +24,13 @@ export interface WebOptions {
     readonly maxErrors?: number;
     readonly maxFileSize?: Size;
     /** All the files of one request together. */
-    readonly maxUploadSize?: Size;
+    readonly maxRequestSize?: Size;
     readonly maxMessageSize?: Size;
   };
   /** The folder for uploads while a request lasts. */
   readonly uploadLocation?: string;
   readonly session?: {
-    readonly timeout?: Time;
+    readonly timeout?: Seconds;
     readonly storeTimeout?: Time;
     /** The bounds of the default store. */
     readonly maxSessions?: number;
@@ -37,7 +41,7 @@ export interface WebOptions {
       readonly sameSite?: 'lax' | 'strict' | 'none';
       /** By default the cookie is `Secure` when the request came over TLS. */
       readonly secure?: boolean;
-      readonly maxAge?: Time;
+      readonly maxAge?: Seconds;
     };
   };
   /** The settings of the view resolver that is used when the context has none. */
@@ -50,7 +54,7 @@ export interface WebOptions {
   readonly resources?: {
     readonly pathPattern?: string;
     readonly locations?: readonly string[];
-    readonly maxAge?: Time;
+    readonly maxAge?: Seconds;
   };
   readonly locale?: {
     readonly default?: string;
@@ -74,7 +78,7 @@ export function limitsOf({ limits = {} }: WebOptions): Limits {
     maxFormIndex: limits.maxFormIndex ?? 1000,
     maxErrors: limits.maxErrors ?? 100,
     maxFileSize: bytesOf(limits.maxFileSize ?? '10MB'),
-    maxUploadSize: bytesOf(limits.maxUploadSize ?? '10MB'),
+    maxRequestSize: bytesOf(limits.maxRequestSize ?? '10MB'),
     maxMessageSize: bytesOf(limits.maxMessageSize ?? '1MB'),
   };
   for (const [name, value] of Object.entries(resolved)) requirePositive(`limit ${name}`, value);
@@ -94,6 +98,15 @@ export function bytesOf(size: Size): number {
 
 export function millisOf(time: Time): number {
   return Duration.of(time).toMillis();
+}
+
+/** In milliseconds. `name` is what an error calls the setting. */
+export function periodOf(name: string, time: Seconds): number {
+  try {
+    return millisOf(/^-?[\d.]+$/.test(String(time).trim()) ? `${String(time).trim()}s` : time);
+  } catch (cause) {
+    throw new VernalError('WEB_OPTION_INVALID', `The ${name} is not valid: ${messageOf(cause)}`, { cause });
+  }
 }
 
 export function requirePositive(name: string, value: number): number {

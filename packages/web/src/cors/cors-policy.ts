@@ -1,5 +1,5 @@
 import { libraries } from '../config/libraries.js';
-import { invalidOption, millisOf } from '../config/web-options.js';
+import { invalidOption, periodOf } from '../config/web-options.js';
 import { ResponseStatusError } from '../errors/response-status-error.js';
 import type { Exchange } from '../exchange/exchange.js';
 import type { CorsOptions } from './cross-origin.js';
@@ -19,7 +19,7 @@ export class CorsPolicy {
     this.#methods = [...new Set(allowedMethods.includes('GET') ? [...allowedMethods, 'HEAD'] : allowedMethods)];
     this.#anyOrigin = allowedOrigins.includes('*');
     this.#allows = originMatcher(allowedOrigins);
-    this.#maxAge = Math.floor(millisOf(options.maxAge ?? '30m') / 1000);
+    this.#maxAge = Math.floor(periodOf('CORS maxAge', options.maxAge ?? '30m') / 1000);
     if (this.#anyOrigin && options.allowCredentials) {
       throw invalidOption(
         'CORS with allowCredentials needs a list of allowedOrigins: any site could act as your users.',

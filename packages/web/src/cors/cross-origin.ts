@@ -1,5 +1,5 @@
 import { createAnnotation } from '@vernal/core';
-import type { Time } from '../config/web-options.js';
+import type { Seconds } from '../config/web-options.js';
 import type { RequestMethod } from '../mapping/mapping-annotations.js';
 import { WEB_MVC } from '../mapping/web-mvc-capability.js';
 
@@ -14,7 +14,7 @@ export interface CorsOptions {
   readonly exposedHeaders?: readonly string[];
   readonly allowCredentials?: boolean;
   /** How long a browser may keep the answer to a preflight. The default is 30 minutes. */
-  readonly maxAge?: Time;
+  readonly maxAge?: Seconds;
 }
 
 /** Lets pages of other origins call a handler, or all those of a controller. A string or an array alone is the origins. */

@@ -164,7 +164,7 @@ class Api {
     if (fail) throw new Error('failed');
   }
 
-  @GetMapping('/open') @CrossOrigin() open() {}
+  @GetMapping('/open') @CrossOrigin({ maxAge: 3600 }) open() {}
 }
 
 @Controller()
@@ -293,7 +293,7 @@ describe('CORS', () => {
 
   test("leaves the server's own origin alone, and follows @CrossOrigin", async () => {
     expect((await app.get('/hello', { origin: `http://127.0.0.1:${app.port}` })).status).toBe(200);
-    expect((await preflight('/open', {})).headers['access-control-allow-origin']).toBe('*');
+    expect((await preflight('/open', {})).headers).toMatchObject({ 'access-control-allow-origin': '*', 'access-control-max-age': '3600' });
     expect((await app.get('/long', { origin })).headers['access-control-allow-origin']).toBeUndefined();
   });
 

@@ -1,4 +1,4 @@
-import { millisOf, type Time } from '../config/web-options.js';
+import { periodOf, type Seconds } from '../config/web-options.js';
 import type { Exchange } from '../exchange/exchange.js';
 import { PathPattern } from '../path/path-pattern.js';
 import { findFile, sendFile } from '../reply/send-file.js';
@@ -8,7 +8,7 @@ export interface ResourceOptions {
   /** Folders, as paths from the working directory or URLs. The first that has a file wins. */
   readonly locations: readonly (string | URL)[];
   /** Without it, a browser asks each time, and gets a 304 if the file has not changed. */
-  readonly maxAge?: Time | undefined;
+  readonly maxAge?: Seconds | undefined;
   /** For files whose name changes with their content. */
   readonly immutable?: boolean;
 }
@@ -25,7 +25,7 @@ export class ResourceHandler {
   constructor(pattern: string, { locations, maxAge, immutable }: ResourceOptions) {
     this.pattern = new PathPattern(pattern);
     this.#locations = locations;
-    const seconds = Math.floor(millisOf(maxAge ?? 0) / 1000);
+    const seconds = Math.floor(periodOf('max-age of static files', maxAge ?? 0) / 1000);
     this.#cacheControl = seconds === 0 ? 'no-cache' : `max-age=${seconds}${immutable ? ', immutable' : ''}`;
     const { segments, span } = this.pattern;
     const firstOpen = span?.side === 'start' ? 0 : segments.findIndex(({ literal }) => literal === undefined);

@@ -1,7 +1,7 @@
 import type { Logger } from '@vernal/core';
 import { type Codec, EMPTY_CONTEXT, runInContext } from '@vernal/core/internal';
 import { libraries } from '../config/libraries.js';
-import { bytesOf, invalidOption, millisOf, requirePositive, type WebOptions } from '../config/web-options.js';
+import { bytesOf, invalidOption, millisOf, periodOf, requirePositive, type WebOptions } from '../config/web-options.js';
 import { ResponseStatusError } from '../errors/response-status-error.js';
 import { MemorySessionStore } from './memory-session-store.js';
 import type { LiveField } from './session.js';
@@ -18,6 +18,7 @@ export class SessionManager {
   readonly cookieName: string;
   readonly ttlMillis: number;
   readonly #cookie: NonNullable<NonNullable<WebOptions['session']>['cookie']>;
+  readonly #cookieSeconds: number | undefined;
   readonly #store: SessionStore;
   readonly #storeTimeout: number;
   readonly #ending = new Set<Promise<unknown>>();
@@ -30,10 +31,13 @@ export class SessionManager {
     private readonly destroyBeans: (session: EndedSession) => Promise<void>,
   ) {
     this.#cookie = options.cookie ?? {};
+    const cookieMillis = periodOf('max-age of the session cookie', this.#cookie.maxAge ?? -1);
+    // As in Spring, a negative age keeps the cookie until the browser closes.
+    this.#cookieSeconds = cookieMillis < 0 ? undefined : Math.ceil(cookieMillis / 1000);
     this.cookieName = this.#cookie.name ?? 'SESSION';
     if (!/^[\w.!#$%&'*+^`|~-]+$/.test(this.cookieName))
       throw invalidOption(`'${this.cookieName}' cannot name a cookie.`);
-    this.ttlMillis = requirePositive('session timeout', millisOf(options.timeout ?? '30m'));
+    this.ttlMillis = requirePositive('session timeout', periodOf('session timeout', options.timeout ?? '30m'));
     this.#storeTimeout = requirePositive('session store timeout', millisOf(options.storeTimeout ?? '2s'));
     const bounds = {
       maxSessions: requirePositive('number of sessions', options.maxSessions ?? 10_000),
@@ -67,12 +71,11 @@ export class SessionManager {
 
   /** The `Set-Cookie` value for an id, or the one that removes the cookie. */
   cookieFor(id: string | undefined, contextPath: string, overTls: boolean): string {
-    const { domain, sameSite = 'lax', secure = overTls, maxAge } = this.#cookie;
-    const seconds = maxAge === undefined ? undefined : Math.ceil(millisOf(maxAge) / 1000);
+    const { domain, sameSite = 'lax', secure = overTls } = this.#cookie;
     return libraries.cookie().serialize(this.cookieName, id ?? '', {
       path: contextPath || '/',
       httpOnly: true,
-      maxAge: id === undefined ? 0 : seconds,
+      maxAge: id === undefined ? 0 : this.#cookieSeconds,
       domain,
       sameSite,
       secure,

@@ -265,7 +265,7 @@ test('the default store is bounded, expires sessions, and destroys their beans',
   await small.post('/cart?name=jam');
   await until(() => events.includes('cart of 1 closed'));
   events.length = 0;
-  const brief = await serve(classes, { session: { timeout: 50 } });
+  const brief = await serve(classes, { session: { timeout: '50ms' } });
   const browser = brief.browser();
   await browser.post('/cart?name=tea');
   await until(() => events.includes('cart of 1 closed'));

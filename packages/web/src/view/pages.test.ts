@@ -75,7 +75,7 @@ class Setup implements WebMvcConfigurer {
   }
 
   addResourceHandlers(registry: ResourceHandlerRegistry) {
-    registry.addResourceHandler('/assets/**', { locations: [join(root, 'assets')], maxAge: '1d', immutable: true });
+    registry.addResourceHandler('/assets/**', { locations: [join(root, 'assets')], maxAge: 86_400, immutable: true });
   }
 }
 
