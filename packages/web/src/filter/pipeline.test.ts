@@ -293,7 +293,10 @@ describe('CORS', () => {
 
   test("leaves the server's own origin alone, and follows @CrossOrigin", async () => {
     expect((await app.get('/hello', { origin: `http://127.0.0.1:${app.port}` })).status).toBe(200);
-    expect((await preflight('/open', {})).headers).toMatchObject({ 'access-control-allow-origin': '*', 'access-control-max-age': '3600' });
+    expect((await preflight('/open', {})).headers).toMatchObject({
+      'access-control-allow-origin': '*',
+      'access-control-max-age': '3600',
+    });
     expect((await app.get('/long', { origin })).headers['access-control-allow-origin']).toBeUndefined();
   });
 
