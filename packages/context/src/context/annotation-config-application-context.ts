@@ -45,6 +45,7 @@ export class AnnotationConfigApplicationContext extends GenericApplicationContex
     else this.#steps.push(() => super.registerBean(name, source));
   }
 
+  /** @internal */
   protected async loadDefinitions(host: DefinitionHost): Promise<void> {
     this.#loaded = true;
     host.enableAnnotations();

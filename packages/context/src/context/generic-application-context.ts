@@ -43,7 +43,7 @@ export interface ContextOptions {
   readonly parent?: ApplicationContext;
   readonly environment?: Environment;
   readonly logger?: Logger;
-  /** Keeps classes out of every scan, as a test of one slice does. */
+  /** @internal Keeps classes out of every scan, as a test of one slice does. */
   readonly scanFilter?: (type: Class) => boolean;
 }
 
@@ -89,7 +89,7 @@ export abstract class GenericApplicationContext implements ApplicationContext {
     this.#equipFactory();
   }
 
-  /** Registers the context's own definitions. Annotations and placeholders are off until it enables them. */
+  /** @internal Registers the context's own definitions. Annotations and placeholders are off until it enables them. */
   protected abstract loadDefinitions(host: DefinitionHost): Promise<void>;
 
   /** Loads the definitions, reports every fault at once, creates the singletons and starts the `Lifecycle` beans. */
@@ -152,7 +152,7 @@ export abstract class GenericApplicationContext implements ApplicationContext {
     this.#namespaces.set(uri, handler);
   }
 
-  /** The beans whose factories or init callbacks are being awaited, for a start that does not end. */
+  /** @internal The beans whose factories or init callbacks are being awaited, for a start that does not end. */
   beansInCreation(): string[] {
     return this.#container.beansInCreation();
   }
@@ -206,6 +206,7 @@ export abstract class GenericApplicationContext implements ApplicationContext {
       logger.warn('Nothing heard an event that is a plain object. Give its type: publishEvent(event, typeOf<T>()).');
   }
 
+  /** @internal */
   protected requireNew(method: string): void {
     if (this.#state === 'new' && !this.#closing) return;
     const message = `${method}() was called on a context that has been refreshed or closed. Make a new context.`;

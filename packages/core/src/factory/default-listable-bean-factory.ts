@@ -172,6 +172,7 @@ export class DefaultListableBeanFactory implements ConfigurableBeanFactory {
     return object;
   }
 
+  /** @internal */
   reviveBean(name: string): unknown {
     return this.#container.revive(this.#named(name));
   }
