@@ -1,4 +1,3 @@
-import type { BeanInfo } from '../contracts/configurable-bean-factory.js';
 import type { Logger } from '../logging/logger.js';
 import { reflectInstance } from '../reflection/reflect-class.js';
 import type { Class, TypeDescription } from '../types/description.js';
@@ -12,7 +11,6 @@ import { BeanRegistry } from './definitions/bean-registry.js';
 import { classInScope } from './definitions/traits.js';
 import { bySequence, matchBean } from './definitions/type-index.js';
 import { type BeanRecord, type BuiltBean, type Container, type Extensions, UNBUILT } from './model.js';
-import { dependenciesOf } from './planning/walk-dependencies.js';
 import { actualWiring, isConstructed } from './planning/wiring.js';
 import { isScoped } from './resolution/supplies.js';
 
@@ -88,21 +86,6 @@ export class BeanContainer implements Container {
     };
     const revealed = this.registry.all().filter((record) => !isConstructed(record) && hasType(record));
     return revealed.length === 0 ? declared : [...new Set([...declared, ...revealed])].sort(bySequence);
-  }
-
-  describe(record: BeanRecord): BeanInfo {
-    const { type, model, annotations, scope, location } = record.traits;
-    return {
-      name: record.name,
-      type,
-      model,
-      annotations,
-      scope,
-      location,
-      get dependencies(): string[] {
-        return dependenciesOf(record).map(({ name }) => name);
-      },
-    };
   }
 
   autowire(object: object): void {

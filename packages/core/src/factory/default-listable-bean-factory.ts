@@ -15,6 +15,7 @@ import { plainMaker } from './creation/plain-prototype.js';
 import { contractId } from './definitions/contracts-of.js';
 import { matchBean } from './definitions/type-index.js';
 import type { BeanRecord } from './model.js';
+import { BeanDescription } from './planning/bean-description.js';
 import { BeanProvider } from './resolution/bean-provider.js';
 import { beansOfType, narrow, resolvableOf, sortBeans } from './resolution/candidates.js';
 import { noBeanNamed, noSuchBean, noUniqueBean } from './resolution/resolution-errors.js';
@@ -140,7 +141,8 @@ export class DefaultListableBeanFactory implements ConfigurableBeanFactory {
   }
 
   describeBean(name: string): BeanInfo {
-    return this.#container.describe(this.#named(name));
+    const record = this.#named(name);
+    return new BeanDescription(record, record.traits.model);
   }
 
   registerScope(name: string, scope: BeanScope): void {

@@ -1,7 +1,7 @@
 import type { Capability } from '../annotations/annotation.js';
 import type { Annotations } from '../annotations/annotations.js';
 import type { BeanDefinition } from '../contracts/bean-definition.js';
-import type { BeanInfo, PlanCheck } from '../contracts/configurable-bean-factory.js';
+import type { PlanCheck } from '../contracts/configurable-bean-factory.js';
 import type { BeanPostProcessor, BeanScope } from '../contracts/lifecycle.js';
 import type { Advisor } from '../interception/advisor.js';
 import type { AdvisedMethod } from '../interception/weave.js';
@@ -167,7 +167,6 @@ export interface Container {
   get(record: BeanRecord, args?: readonly unknown[]): unknown;
   /** The bean is boxed, since it may have a `then` method. */
   getAsync(record: BeanRecord, args?: readonly unknown[]): Promise<{ readonly bean: unknown }>;
-  describe(record: BeanRecord): BeanInfo;
 }
 
 /** An instance as it was before any post-processor replaced it, and how to destroy it. */

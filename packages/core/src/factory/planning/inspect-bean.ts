@@ -10,6 +10,7 @@ import type { SourceLocation } from '../../types/location.js';
 import { definitionRow, report, throwFaults } from '../errors.js';
 import type { BeanRecord } from '../model.js';
 import { isInjected } from './annotated-injections.js';
+import { BeanDescription } from './bean-description.js';
 import { bare } from './wiring.js';
 
 const NONE: readonly never[] = [];
@@ -21,7 +22,7 @@ export function inspectBean(record: BeanRecord, model: ClassModel, findings: Pla
   checkCapabilities(record, model, findings);
   if (!annotationConfig) warnOfIgnoredAnnotations(record, model, findings);
   if (checks.length > 0) {
-    const bean = Object.create(container.describe(record), { model: { value: model, enumerable: true } }) as never;
+    const bean = new BeanDescription(record, model);
     for (const check of checks) attempt(findings, () => check.checkBean?.(bean, findings));
   }
   return advisors.length === 0 ? NONE : (attempt(findings, () => askAdvisors(record, model)) ?? NONE);
