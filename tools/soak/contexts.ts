@@ -1,4 +1,7 @@
 // Opens and closes a thousand contexts that use every kind of resource, and checks that nothing of them is left.
+import { once } from 'node:events';
+import { get } from 'node:http';
+import { text } from 'node:stream/consumers';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { Aspect, Before, Cacheable, EnableAspects, EnableCaching } from '@vernal/aop';
 import {
@@ -23,7 +26,7 @@ import {
 import { type Dispatcher, EnableWebMvc, GetMapping, type HttpSession, RestController, WebServer } from '@vernal/web';
 
 const COUNT = 1000;
-const MAX_GROWTH_EACH = 1024;
+const MAX_GROWTH_EACH = 256;
 
 @Configuration()
 @EnableAspects()
@@ -68,7 +71,9 @@ async function cycle(count: number): Promise<{ heap: number; handles: number; al
   for (let done = 0; done < count; done++) {
     const context = new AnnotationConfigApplicationContext(Config, Watcher, Answers);
     await context.refresh();
-    const answer = await (await fetch(context.getBean(WebServer).url)).text();
+    // Not `fetch`, which keeps a pool for every port that it has seen.
+    const [reply] = await once(get(context.getBean(WebServer).url, { agent: false }), 'response');
+    const answer = await text(reply);
     if (answer !== '42') throw new Error(`The context answered ${answer}.`);
     await context.close();
     closed.push(new WeakRef(context));
@@ -81,6 +86,7 @@ async function cycle(count: number): Promise<{ heap: number; handles: number; al
   return { heap: process.memoryUsage().heapUsed, handles: process.getActiveResourcesInfo().length, alive };
 }
 
+// The npm script turns the optimising compilers off, since their code grows the heap for thousands of rounds.
 const before = await cycle(300);
 const after = await cycle(COUNT);
 console.table({ before, after });
