@@ -1,6 +1,7 @@
 import type { BeanFactory, Environment, Logger } from '@vernal/core';
 import type { CompiledExpression, TextResolver, TextSource } from '@vernal/core/internal';
 import { type EvaluationContext, parseTemplate } from '@vernal/expression';
+import { parseProperties } from '../files/properties-file.js';
 
 /** Resolves `${…}` against a context's environment, and `#{…}` against its beans. */
 export class ContextText implements TextResolver {
@@ -33,6 +34,10 @@ export class ContextText implements TextResolver {
     const template = parseTemplate(text);
     const { beans, properties } = template.references;
     return { names: [...beans, ...properties], evaluate: () => template.getValue(this.beans) };
+  }
+
+  properties(text: string): Map<string, string> {
+    return new Map(parseProperties(text, 'the value').map(({ key, value }) => [key, value]));
   }
 
   origin(text: string): string | undefined {

@@ -81,12 +81,19 @@ export class LifecycleProcessor {
       if (bean !== UNBUILT && bean !== null) members.set(record, { record, bean, phase: bean.getPhase?.() ?? 0 });
     }
     const ordered: Member[] = [];
-    const add = (member: Member | undefined): void => {
-      if (!member || !members.delete(member.record)) return;
-      for (const dependency of dependenciesOf(member.record)) add(members.get(dependency));
-      ordered.push(member);
+    const stack: { readonly member: Member; readonly dependencies: Iterator<BeanRecord> }[] = [];
+    const enter = (member: Member | undefined): void => {
+      if (member && members.delete(member.record))
+        stack.push({ member, dependencies: dependenciesOf(member.record).values() });
     };
-    [...members.values()].sort((a, b) => a.phase - b.phase).forEach(add);
+    for (const root of [...members.values()].sort((a, b) => a.phase - b.phase)) {
+      enter(root);
+      while (stack.length > 0) {
+        const next = stack.at(-1)!.dependencies.next();
+        if (next.done) ordered.push(stack.pop()!.member);
+        else enter(members.get(next.value));
+      }
+    }
     return ordered;
   }
 }

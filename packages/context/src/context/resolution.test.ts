@@ -1,7 +1,11 @@
+import { runInThisContext } from 'node:vm';
 import { describe, expect, test } from '@jest/globals';
 import {
+  type ApplicationContext,
   Autowired,
   Bean,
+  type BeanDefinition,
+  Lifecycle,
   Configuration,
   type DisposableBean,
   Lazy,
@@ -171,6 +175,26 @@ describe('choosing', () => {
     ]);
   });
 
+  test('a primary bean, and then the name, choose among many beans as they do among few', async () => {
+    class Car {
+      constructor(readonly e7: Engine) {}
+    }
+    const carWith = async (marks: Record<number, BeanDefinition>, parent?: ApplicationContext) => {
+      const context = contextOf([Car], { parent });
+      for (let index = 0; index < 50; index++) context.registerBean(`e${index}`, { beanClass: V6, ...marks[index] });
+      await context.refresh();
+      return context.getBean(Car).e7.specs();
+    };
+    const primary = { beanClass: V8, primary: true };
+    @Primary()
+    class Inherited extends V8 {}
+    expect(await carWith({ 7: { beanClass: V8 } })).toBe('V8');
+    expect(await carWith({ 3: primary })).toBe('V8');
+    expect(await carWith({ 3: { ...primary, autowireCandidate: false } })).toBe('V6');
+    expect(await carWith({}, await start(Inherited))).toBe('V8');
+    await expect(carWith({ 3: primary, 4: primary })).rejects.toMatchObject({ candidates: ['e3', 'e4'] });
+  });
+
   test('an alias leads through any number of others, however they were added', async () => {
     const context = contextOf();
     context.registerBean('a0', { factory: () => 'end', type: token('End') });
@@ -184,6 +208,21 @@ describe('choosing', () => {
 });
 
 describe('reports', () => {
+  test('without the compile step, an erased type is named as the cause', async () => {
+    // The compile step describes only the classes that it sees declared.
+    const erased = () => runInThisContext('(class Erased { async engine() {} })');
+    const Settings = erased();
+    Value('false')(Settings.prototype, 'secure');
+    expect(await failureOf(Settings)).toMatchObject({ code: 'COMPILE_STEP_MISSING' });
+
+    const Engines = erased();
+    Bean()(Engines.prototype, 'engine', Object.getOwnPropertyDescriptor(Engines.prototype, 'engine'));
+    class Car {
+      constructor(readonly engine: V8) {}
+    }
+    expect((await failureOf(Engines, Car)).message).toMatch(/type erased +engine[^]*provides: \[V8\]/);
+  });
+
   test('a missing class points at the @Bean method that declares only its interface', async () => {
     @Configuration()
     class Engines {
@@ -214,6 +253,20 @@ describe('reports', () => {
 });
 
 describe('closing', () => {
+  test('starts and stops a long chain of Lifecycle beans in order', async () => {
+    const running: number[] = [];
+    const stopped: number[] = [];
+    const context = contextOf();
+    const indexes = Array.from({ length: 10_000 }, (_, index) => index);
+    for (const index of indexes.toReversed()) {
+      const factory = () => ({ start: () => void running.push(index), stop: () => void stopped.push(index) });
+      context.registerBean(`s${index}`, { factory, type: Lifecycle, dependsOn: index > 0 ? [`s${index - 1}`] : [] });
+    }
+    await context.refresh();
+    await context.close();
+    expect([running, stopped]).toEqual([indexes, indexes.toReversed()]);
+  });
+
   test('runs @PreDestroy from the subclass up, and then close(), unless the bean is a DisposableBean', async () => {
     const events: string[] = [];
     class Base {

@@ -83,6 +83,15 @@ describe('values', () => {
     expect([...context.getBeansOfType(Book).values()]).toEqual(Array(4).fill(new Book('Emma', 400)));
   });
 
+  it('reads text for a record as properties, and takes a name with a capital', async () => {
+    expect(
+      await library(`<property name="OpeningHour" value="8"/><property name="settings"><value>
+        door = east
+        hatch: roof
+      </value></property>`),
+    ).toMatchObject({ openingHour: 8, settings: { door: 'east', hatch: 'roof' } });
+  });
+
   it('sets an element of an array, a map or a record by its index', async () => {
     const filled = `<property name="floors" value="1,2"/><property name="fines"><map/></property>
       <property name="settings"><props/></property><property name="anything"><list><bean class="model.Library"/></list></property>`;

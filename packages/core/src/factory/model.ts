@@ -133,6 +133,8 @@ export interface TextResolver {
   /** XML may leave the placeholders of its definitions switched off, which never holds for those of annotations. */
   placeholders(text: string, source: TextSource): string;
   expression(text: string): CompiledExpression;
+  /** Reads text in the format of a `.properties` file. */
+  properties(text: string): Map<string, string>;
   /** Where the properties that the text names were set, for messages. */
   origin(text: string): string | undefined;
 }

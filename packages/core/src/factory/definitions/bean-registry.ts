@@ -17,6 +17,8 @@ export class BeanRegistry implements Registry {
   readonly #index = new TypeIndex();
   /** Records whose definitions were handed out, and so may be changed by a post-processor. */
   readonly #exposed = new Set<BeanRecord>();
+  /** The names that definitions have given as their factory beans. */
+  readonly #factoryNames = new Set<string | undefined>();
   #unindexed: BeanRecord[] = [];
   #sequence = 0;
 
@@ -30,6 +32,7 @@ export class BeanRegistry implements Registry {
     if (this.#records.has(name) || this.#aliases.targetOf(name) !== undefined)
       throw this.#nameTaken(name, definitionRow(record));
     this.#records.set(name, record);
+    this.#factoryNames.add(definition.factoryBeanName);
     this.#unindexed.push(record);
     this.#changed();
     return record;
@@ -42,7 +45,8 @@ export class BeanRegistry implements Registry {
     if (record.product) record.product.removed = true;
     this.#records.delete(this.#aliases.canonical(name));
     // The beans that its methods make must now look at whatever replaces it.
-    for (const other of this.#records.values()) if (other.definition.factoryBeanName === name) this.#reread(other);
+    if (this.#factoryNames.has(name))
+      for (const other of this.#records.values()) if (other.definition.factoryBeanName === name) this.#reread(other);
     this.#changed();
   }
 
@@ -112,6 +116,7 @@ export class BeanRegistry implements Registry {
 
   #reread(record: BeanRecord): void {
     record.forgetTraits();
+    this.#factoryNames.add(record.definition.factoryBeanName);
     this.#unindexed.push(record);
   }
 

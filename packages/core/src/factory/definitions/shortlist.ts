@@ -1,3 +1,4 @@
+import { Fallback, Primary } from '../../stereotypes/definition-annotations.js';
 import { isQualifier } from '../../stereotypes/injection-annotations.js';
 import type { ObjectType, TypeDescription } from '../../types/description.js';
 import type { BeanRecord, Registry } from '../model.js';
@@ -6,6 +7,8 @@ import { bySequence } from './type-index.js';
 /** The beans of one type, sorted further by what tells them apart. */
 interface Shelves {
   readonly version: number;
+  readonly count: number;
+  readonly primaries: BeanRecord[];
   readonly byLabel: Map<unknown, BeanRecord[]>;
   /** By the identity of the first type argument. Those under `undefined` have none, and may match any. */
   readonly byArgument: Map<string | undefined, BeanRecord[]>;
@@ -13,7 +16,7 @@ interface Shelves {
 
 const FEW = 16;
 const NONE: readonly never[] = [];
-const shelvesOf = new WeakMap<readonly BeanRecord[], Shelves>();
+const shelvesByType = new WeakMap<Registry, Map<string, Shelves>>();
 
 /**
  * The beans that may have a type and a qualifier's value, in order of registration. A thousand `Store<…>` beans share
@@ -25,9 +28,7 @@ export function shortlist(registry: Registry, type: TypeDescription, label: stri
   const argument = firstArgument(type);
   if (label === undefined && argument === undefined) return all;
 
-  let shelves = shelvesOf.get(all);
-  if (shelves?.version !== registry.version) shelvesOf.set(all, (shelves = shelve(all, type.id, registry.version)));
-  const { byLabel, byArgument } = shelves;
+  const { byLabel, byArgument } = shelvesOf(registry, type.id, all);
   const named = label === undefined ? undefined : registry.find(label);
   const found =
     label === undefined
@@ -36,8 +37,39 @@ export function shortlist(registry: Registry, type: TypeDescription, label: stri
   return [...new Set(found)].sort(bySequence);
 }
 
+/** Whether so many beans have the type's identity that looking at each is worth avoiding. */
+export function isCrowded(registry: Registry, type: ObjectType): boolean {
+  return registry.ofType(type).length > FEW;
+}
+
+/** The primary beans among those that may have the type. */
+export function primariesOf(registry: Registry, type: ObjectType, id: string): readonly BeanRecord[] {
+  return shelvesOf(registry, id, registry.ofType(type)).primaries;
+}
+
+/** A product takes its marks from its `FactoryBean`. */
+export function isMarked(record: BeanRecord, mark: 'primary' | 'fallback'): boolean {
+  const annotation = mark === 'primary' ? Primary : Fallback;
+  return record.definition[mark] ?? (record.producer ?? record).traits.annotations.has(annotation);
+}
+
+function shelvesOf(registry: Registry, id: string, records: readonly BeanRecord[]): Shelves {
+  let known = shelvesByType.get(registry);
+  if (!known) shelvesByType.set(registry, (known = new Map<string, Shelves>()));
+  let shelves = known.get(id);
+  if (shelves?.version !== registry.version || shelves.count !== records.length)
+    known.set(id, (shelves = shelve(records, id, registry.version)));
+  return shelves;
+}
+
 function shelve(records: readonly BeanRecord[], id: string, version: number): Shelves {
-  const shelves: Shelves = { version, byLabel: new Map(), byArgument: new Map() };
+  const shelves: Shelves = {
+    version,
+    count: records.length,
+    primaries: records.filter((record) => isMarked(record, 'primary')),
+    byLabel: new Map(),
+    byArgument: new Map(),
+  };
   for (const record of records) {
     const { type, provides, annotations, model } = record.traits;
     for (const { value } of record.definition.qualifiers ?? NONE) put(shelves.byLabel, value, record);

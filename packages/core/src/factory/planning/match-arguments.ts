@@ -1,7 +1,6 @@
 import { Annotations } from '../../annotations/annotations.js';
 import type { ArgumentValue } from '../../contracts/bean-definition.js';
 import { ConversionNotSupportedError, TypeMismatchError } from '../../conversion/conversion-errors.js';
-import { convertValue } from '../../conversion/convert-value.js';
 import { messageOf } from '../../errors/vernal-error.js';
 import type { MethodModel, ParameterModel } from '../../reflection/class-model.js';
 import type { TypeDescription } from '../../types/description.js';
@@ -19,7 +18,7 @@ import {
 import type { BeanRecord, Supply } from '../model.js';
 import { parameterPoint, pointRow } from '../resolution/injection-point.js';
 import { resolveDependency } from '../resolution/resolve-dependency.js';
-import { converted } from '../resolution/resolve-text.js';
+import { converted, convertFor } from '../resolution/resolve-text.js';
 import { beanOf, resolveValue } from '../resolution/resolve-value.js';
 import { ABSENT, faulty } from '../resolution/supplies.js';
 
@@ -132,7 +131,7 @@ function assigned(
 ): Supply {
   return converted(
     () => resolveValue(record, argument),
-    (value) => convertValue(value, parameter.type),
+    (value) => convertFor(record, value, parameter.type),
     (cause) => {
       const message = report(`${titleOf(record)} cannot take an argument. ${messageOf(cause)}`, [
         [argument.location ?? record.traits.location, `bean '${record.name}'`],

@@ -1,6 +1,5 @@
 import { Annotations } from '../../annotations/annotations.js';
 import type { BeanValue } from '../../contracts/bean-definition.js';
-import { convertValue } from '../../conversion/convert-value.js';
 import { scalarOf } from '../../conversion/scalar-types.js';
 import { messageOf, VernalError } from '../../errors/vernal-error.js';
 import type { ClassModel, FieldModel, MethodModel } from '../../reflection/class-model.js';
@@ -12,7 +11,7 @@ import { BeanCreationError, NotWritablePropertyError, report, type Row, titleOf 
 import type { BeanRecord, Injection, Supply } from '../model.js';
 import { isSimple } from '../resolution/resolution-errors.js';
 import { resolveDependency } from '../resolution/resolve-dependency.js';
-import { converted } from '../resolution/resolve-text.js';
+import { converted, convertFor } from '../resolution/resolve-text.js';
 import { resolveValue } from '../resolution/resolve-value.js';
 import { faulty } from '../resolution/supplies.js';
 import { callMethod, propertyNameOf } from './annotated-injections.js';
@@ -30,7 +29,7 @@ const UNREFLECTED: TypeDescription = { kind: 'unreflected' };
 /** An index in a property's path does not suit what it is applied to. */
 class InvalidPropertyError extends VernalError {
   constructor(message: string) {
-    super('PROPERTY_NOT_WRITABLE', message);
+    super('BEAN_PROPERTY_NOT_WRITABLE', message);
   }
 }
 
@@ -109,11 +108,11 @@ function nestedInjection(record: BeanRecord, path: string, value: BeanValue): In
       const { key, indexed } = steps.at(-1)!;
       if (indexed) {
         const slot = elementSlot(holder, type, key, refuse);
-        return slot.set(convertValue(resolved, slot.type));
+        return slot.set(convertFor(record, resolved, slot.type));
       }
       const property = findProperty(reflectInstance(holder), key);
       if (!property) throw notWritable(record, reflectInstance(holder), key, value);
-      return assign(holder, property, convertValue(resolved, property.type));
+      return assign(holder, property, convertFor(record, resolved, property.type));
     },
   };
 }
@@ -139,7 +138,7 @@ function byType(owner: BeanRecord, { type, member }: Property): Supply | undefin
 function supplyOf(record: BeanRecord, property: Property, value: BeanValue): Supply {
   return converted(
     () => resolveValue(record, value),
-    (resolved) => convertValue(resolved, property.type),
+    (resolved) => convertFor(record, resolved, property.type),
     (cause) => {
       const problem = `${titleOf(record)} cannot have '${property.name}' set. ${messageOf(cause)}`;
       return new BeanCreationError(record.name, report(problem, [rowOf(record, property.name, value)]), { cause });
@@ -159,7 +158,10 @@ function assign(bean: object, { name, member }: Property, value: unknown): unkno
 
 function findProperty(model: ClassModel | undefined, name: string): Property | undefined {
   if (FORBIDDEN.has(name)) return undefined;
-  const known = model && writableProperties(model).find((property) => property.name === name);
+  const properties = model ? writableProperties(model) : [];
+  const named = (wanted: string): Property | undefined => properties.find((property) => property.name === wanted);
+  // Spring also takes a name as its setter spells it: `Seats` for `seats`.
+  const known = named(name) ?? named(name.charAt(0).toLowerCase() + name.slice(1));
   if (known || model?.described) return known;
   // Without a description a plain field cannot be seen, so any name that is not a method's is taken for one.
   return model && findMethod(model, name) ? undefined : { name, type: UNREFLECTED, member: undefined };

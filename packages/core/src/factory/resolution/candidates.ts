@@ -1,13 +1,12 @@
-import type { AnnotationKey } from '../../annotations/annotation.js';
 import type { AppliedAnnotation } from '../../annotations/annotations.js';
 import type { Ordered } from '../../contracts/lifecycle.js';
 import { reflectInstance } from '../../reflection/reflect-class.js';
-import { Fallback, Order, Primary, Priority } from '../../stereotypes/definition-annotations.js';
+import { Order, Priority } from '../../stereotypes/definition-annotations.js';
 import { Qualifier } from '../../stereotypes/injection-annotations.js';
 import type { TypeDescription } from '../../types/description.js';
 import { identityOf } from '../../types/match-type.js';
 import { contractId, contractsOf } from '../definitions/contracts-of.js';
-import { shortlist } from '../definitions/shortlist.js';
+import { isCrowded, isMarked, primariesOf, shortlist } from '../definitions/shortlist.js';
 import { matchBean } from '../definitions/type-index.js';
 import { type BeanRecord, type Container, UNBUILT } from '../model.js';
 
@@ -55,11 +54,11 @@ export function narrow(container: Container, candidates: BeanRecord[], name: str
   if (candidates.length < 2) return candidates;
 
   // 1. A primary bean. One of a nearer factory beats an ancestor's.
-  const primaries = candidates.filter((record) => record.definition.primary ?? marked(record, Primary));
+  const primaries = candidates.filter((record) => isMarked(record, 'primary'));
   if (primaries.length > 0) return primaries.filter((record) => record.container === primaries[0]!.container);
 
   // 2. The only bean that is not a fallback.
-  const regular = candidates.filter((record) => !(record.definition.fallback ?? marked(record, Fallback)));
+  const regular = candidates.filter((record) => !isMarked(record, 'fallback'));
   if (regular.length === 1) return regular;
 
   // 3. The bean that is named like the field or parameter.
@@ -69,6 +68,35 @@ export function narrow(container: Container, candidates: BeanRecord[], name: str
   // 4. The lowest @Priority value.
   const best = candidates.reduce((lowest, record) => Math.min(lowest, priorityOf(record) ?? Infinity), Infinity);
   return best === Infinity ? candidates : candidates.filter((record) => priorityOf(record) === best);
+}
+
+/**
+ * What `narrow` would choose among many unqualified candidates, where a primary bean or the name settles it without a
+ * look at the others. Otherwise undefined.
+ */
+export function evidentChoice(
+  consumer: BeanRecord,
+  type: TypeDescription,
+  name: string | undefined,
+): BeanRecord | undefined {
+  const { registry } = consumer.container;
+  if (type.kind !== 'object-type' || type.id === undefined || !isCrowded(registry, type)) return undefined;
+  const serves = (record: BeanRecord): boolean =>
+    !isOwn(consumer, record) &&
+    isEligible(record, []) &&
+    matchBean(record, type) === 'exact' &&
+    registry.find(record.name) === record;
+  for (let at: Container | undefined = consumer.container; at; at = at.parent) {
+    const primaries = primariesOf(at.registry, type, type.id).filter(serves);
+    if (primaries.length > 0) return primaries.length === 1 ? primaries[0] : undefined;
+  }
+  const named = name === undefined ? undefined : registry.find(name);
+  return named && serves(named) && !isMarked(named, 'fallback') ? named : undefined;
+}
+
+/** Whether the bean is the consumer itself, or is made by one of its methods. */
+export function isOwn(consumer: BeanRecord, record: BeanRecord): boolean {
+  return record === consumer || record.traits.factoryBean === consumer;
 }
 
 /** Sorts beans as Spring sorts a list. Those without an order keep their places at the end. */
@@ -93,11 +121,6 @@ export function orderOf(record: BeanRecord, bean: unknown = UNBUILT): number | u
 
 function priorityOf({ traits }: BeanRecord): number | undefined {
   return traits.annotations.get(Priority) ?? traits.model?.annotations.get(Priority);
-}
-
-/** A product takes its marks from its `FactoryBean`. */
-function marked(record: BeanRecord, mark: AnnotationKey): boolean {
-  return (record.producer ?? record).traits.annotations.has(mark);
 }
 
 function isEligible(record: BeanRecord, qualifiers: readonly AppliedAnnotation[]): boolean {

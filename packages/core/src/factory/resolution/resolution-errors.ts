@@ -13,7 +13,7 @@ import {
   type Row,
   titleOf,
 } from '../errors.js';
-import type { BeanRecord, Container } from '../model.js';
+import type { BeanRecord, Container, Registry } from '../model.js';
 import { beansOfType } from './candidates.js';
 import { type InjectionPoint, pointRow } from './injection-point.js';
 
@@ -23,6 +23,15 @@ const SIMPLE = new Set(['string', 'number', 'boolean', 'bigint', 'literal', 'uni
 export function isSimple(type: TypeDescription): boolean {
   return SIMPLE.has(type.kind) || (type.kind === 'array' && isSimple(type.element));
 }
+
+/** The beans that may be what a missing one was meant to be. Gathered once, since one mistake may cause many faults. */
+interface Leads {
+  readonly version: number;
+  readonly byTypeName: Map<string, BeanRecord[]>;
+  readonly erased: readonly BeanRecord[];
+}
+
+const leads = new WeakMap<Registry, Leads>();
 
 function asker(point: InjectionPoint | undefined): [subject: string, rows: Row[]] {
   return point ? [titleOf(point.owner), [pointRow(point)]] : ['The caller', []];
@@ -38,7 +47,8 @@ export function noSuchBean(
   const name = formatType(type);
   const marks = qualifiers.map(({ key, value }) => ` @${key.annotationName}(${value ? `'${String(value)}'` : ''})`);
   const passedOver = beansOfType(container, type).filter((record) => record !== point?.owner);
-  const namesakes = passedOver.length > 0 ? [] : container.registry.all().filter((record) => isNamesake(record, type));
+  const { byTypeName, erased } = leadsOf(container.registry);
+  const namesakes = (type.kind === 'object-type' && byTypeName.get(type.name)) || [];
   const vague = madeAsSupertype(container, type);
   let action = `Annotate a class that is or implements ${name} with @Component(), or return one from a @Bean method.`;
   if (passedOver.length > 0) {
@@ -53,6 +63,12 @@ export function noSuchBean(
   } else if (point && isSimple(type)) {
     action = "To inject a property, add @Value('${name}').";
   }
+  if (passedOver.length === 0 && erased.length > 0 && !isSimple(type)) {
+    rows.push(...beanRows('type erased', erased));
+    action += ` Without the compile step, a @Bean method that is async or declares no class needs { provides: [${name}] }.`;
+  }
+  if (point?.parameter && point.owner.traits.model?.described === false && !point.member)
+    action += ' Without the compile step a `?` is erased: write @Autowired({ required: false }).';
   const problem = `${subject} needs a bean of type ${name}${marks.join('')}, but there is none.`;
   return new NoSuchBeanDefinitionError(report(problem, rows, action));
 }
@@ -110,9 +126,24 @@ function madeAsSupertype(container: Container, wanted: TypeDescription): BeanRec
   );
 }
 
-function isNamesake({ traits }: BeanRecord, wanted: TypeDescription): boolean {
-  if (wanted.kind !== 'object-type' || traits.type.kind !== 'object-type') return false;
-  return [traits.type, ...(traits.type.supertypes ?? []), ...traits.provides].some(
-    (type) => 'name' in type && type.name === wanted.name,
-  );
+function hasErasedType({ traits: { factoryMethod, type, provides } }: BeanRecord): boolean {
+  return factoryMethod?.described === false && type.kind === 'unreflected' && provides.length === 0;
+}
+
+function leadsOf(registry: Registry): Leads {
+  const known = leads.get(registry);
+  if (known?.version === registry.version) return known;
+  const records = registry.all();
+  const byTypeName = new Map<string, BeanRecord[]>();
+  for (const record of records) {
+    const { type, provides } = record.traits;
+    const types = type.kind === 'object-type' ? [type, ...(type.supertypes ?? []), ...provides] : [];
+    for (const name of new Set(types.flatMap((each) => (each.kind === 'object-type' ? each.name : [])))) {
+      if (!byTypeName.has(name)) byTypeName.set(name, []);
+      byTypeName.get(name)!.push(record);
+    }
+  }
+  const gathered = { version: registry.version, byTypeName, erased: records.filter(hasErasedType) };
+  leads.set(registry, gathered);
+  return gathered;
 }

@@ -11,7 +11,7 @@ import { beanRows, BeanNotOfRequiredTypeError, NoSuchBeanDefinitionError, report
 import type { BeanRecord, Supply } from '../model.js';
 import { BeanProvider, CollectionProvider } from './bean-provider.js';
 import { collectionOf } from './bean-collections.js';
-import { findCandidates, narrow, resolvableOf } from './candidates.js';
+import { evidentChoice, findCandidates, isOwn, narrow, resolvableOf } from './candidates.js';
 import { forwardingProxy } from './forwarding-proxy.js';
 import { type InjectionPoint, pointRow } from './injection-point.js';
 import { isSimple, noBeanNamed, noSuchBean, notInjectable, noUniqueBean } from './resolution-errors.js';
@@ -78,7 +78,8 @@ function resolveType(point: InjectionPoint, declared: TypeDescription, qualifier
   }
 
   // 4. One bean, chosen by Spring's rules. A collection may be a bean itself.
-  const chosen = narrow(container, candidatesFor(point, type, qualifiers, true), point.name);
+  const evident = qualifiers.length === 0 ? evidentChoice(owner, type, point.name) : undefined;
+  const chosen = evident ? [evident] : narrow(container, candidatesFor(point, type, qualifiers, true), point.name);
   if (chosen.length === 1) return oneBean(point, declared, chosen[0]!);
   if (chosen.length > 1) return faulty(noUniqueBean(point, type, chosen));
 
@@ -124,8 +125,8 @@ function candidatesFor(
   allowSelf: boolean,
 ): BeanRecord[] {
   const { container } = owner;
-  const isOwn = (record: BeanRecord): boolean => record === owner || record.traits.factoryBean === owner;
-  const others = findCandidates(container, type, qualifiers, (record) => !isOwn(record));
+
+  const others = findCandidates(container, type, qualifiers, (record) => !isOwn(owner, record));
   if (others.length > 0) return others;
   const maySelf = allowSelf && !resolvableOf(container, type, owner);
   return findCandidates(container, type, qualifiers, (record) => maySelf || record !== owner);

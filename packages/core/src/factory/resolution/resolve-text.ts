@@ -1,6 +1,7 @@
 import { convertValue } from '../../conversion/convert-value.js';
 import { scalarOf } from '../../conversion/scalar-types.js';
 import { messageOf, VernalError } from '../../errors/vernal-error.js';
+import type { TypeDescription } from '../../types/description.js';
 import { nonNullType } from '../../types/match-type.js';
 import { BeanCreationError, report, titleOf } from '../errors.js';
 import type { BeanRecord, Supply, TextSource } from '../model.js';
@@ -49,6 +50,14 @@ export function converted(
   }
 }
 
+/** Converts a configured value. As in Spring, text for a record is read as the lines of a `.properties` file. */
+export function convertFor({ container }: BeanRecord, value: unknown, type: TypeDescription): unknown {
+  const wanted = nonNullType(type);
+  const isRecord = wanted.kind === 'object-type' && (wanted.id === 'global#Record' || wanted.index !== undefined);
+  const entries = isRecord && typeof value === 'string' ? container.extensions.text?.properties(value) : undefined;
+  return convertValue(entries ?? value, type);
+}
+
 /** `@Value`. */
 export function resolveAnnotatedText(point: InjectionPoint, text: string): Supply {
   const { owner } = point;
@@ -58,9 +67,16 @@ export function resolveAnnotatedText(point: InjectionPoint, text: string): Suppl
     const message = report(problem, [pointRow(point)], 'Use an application context from @vernal/context.');
     return faulty(new VernalError('CAPABILITY_MISSING', message));
   }
+  if (point.type.kind === 'unreflected' && !text.startsWith('#{')) {
+    // Left as text, 'false' would be true and '80' + 1 would be '801'.
+    const problem = `${titleOf(owner)} was built without Vernal's compile step, and the type for @Value('${text}') was erased.`;
+    const action =
+      'Write out a type that plain tsc keeps, as in `port: number = 80`, with no union. Or use `vernal build`.';
+    return faulty(new VernalError('COMPILE_STEP_MISSING', report(problem, [pointRow(point)], action)));
+  }
   return converted(
     () => resolveText(owner, text, 'annotation'),
-    (value) => (meansAbsent(value, point) ? undefined : convertValue(value, point.type)),
+    (value) => (meansAbsent(value, point) ? undefined : convertFor(owner, value, point.type)),
     (cause) => {
       const origin = resolver?.origin(text);
       const problem = `${titleOf(owner)} cannot be given @Value('${text}'). ${messageOf(cause)}`;
