@@ -2,7 +2,7 @@
 import assert from 'node:assert/strict';
 import { existsSync, readdirSync, readFileSync } from 'node:fs';
 import { isBuiltin } from 'node:module';
-import { join } from 'node:path';
+import { dirname, join } from 'node:path';
 import { publint } from 'publint';
 import { formatMessage } from 'publint/utils';
 import typescript from 'typescript';
@@ -22,7 +22,7 @@ function checkContents({ directory }, files) {
     assert.ok(!/\.(test|fixture)\.js$|(^|\/)fixtures\//.test(file), `dist/${file} is test code.`);
     // A file that only passes names on, or that the bundler wrote itself, has no source to map to.
     const text = readFileSync(join(directory, 'dist', file), 'utf8');
-    const hasCode = /(class|function)|=>/.test(text) && !file.includes('runtime-');
+    const hasCode = /\b(class|function)\b|=>/.test(text) && !file.includes('runtime-');
     assert.ok(!hasCode || files.includes(`${file}.map`), `dist/${file} has no source map.`);
   }
 }
@@ -34,11 +34,18 @@ function checkDependencies({ directory, manifest }, files) {
     ...manifest.peerDependencies,
     ...manifest.optionalDependencies,
   });
-  const texts = files
-    .filter((file) => /\.(js|d\.ts)$/.test(file))
-    .map((file) => [file, readFileSync(join(directory, 'dist', file), 'utf8')]);
+  const read = (file) => readFileSync(join(directory, 'dist', file), 'utf8');
+  const importsOf = (text) => typescript.preProcessFile(text, true, true).importedFiles.map(({ fileName }) => fileName);
+  // Only the declarations that an entry leads to are ever read by a consumer.
+  const declarations = new Set(Object.values(manifest.exports).flatMap(({ types }) => types?.replace('./dist/', '') ?? []));
+  for (const file of declarations) {
+    for (const specifier of importsOf(read(file)).filter((name) => name.startsWith('.'))) {
+      declarations.add(join(dirname(file), specifier).replace(/js$/, 'd.ts'));
+    }
+  }
+  const texts = [...files.filter((file) => file.endsWith('.js')), ...declarations].map((file) => [file, read(file)]);
   for (const [file, text] of texts) {
-    for (const { fileName: specifier } of typescript.preProcessFile(text, true, true).importedFiles) {
+    for (const specifier of importsOf(text)) {
       const name = /^(@[^/]+\/)?[^/]+/.exec(specifier)[0];
       if (specifier.startsWith('.') || isBuiltin(specifier) || name === manifest.name) continue;
       const typed = file.endsWith('.d.ts') && declared.includes(`@types/${name}`);

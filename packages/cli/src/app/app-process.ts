@@ -1,13 +1,16 @@
 import { type ChildProcess, spawn } from 'node:child_process';
 import { once } from 'node:events';
+import { existsSync } from 'node:fs';
 
 // Someone is waiting for the restart, so an open stream or a stuck callback does not get the full shutdown period.
 const STOP_MILLIS = 3000;
+const STANDBY = new URL('standby.js', import.meta.url).href;
 
 /** The application under `vernal dev`. */
 export class AppProcess {
   readonly #onExit: (reason: string) => void;
   #child: ChildProcess | undefined;
+  #standby: { readonly script: string; readonly child: ChildProcess } | undefined;
 
   /** `onExit` hears of an end that `stop` did not ask for. */
   constructor(onExit: (reason: string) => void) {
@@ -16,10 +19,29 @@ export class AppProcess {
     process.once('exit', () => this.#child?.kill('SIGTERM'));
   }
 
+  /** Starts the next process ahead of its build. It runs nothing of the application until `start`. */
+  prepare(script: string, args: readonly string[]): void {
+    this.discard();
+    if (!existsSync(script)) return;
+    const child = spawn(process.execPath, ['--enable-source-maps', '--import', STANDBY, script, ...args], {
+      env: { ...process.env, VERNAL_STANDBY: '1' },
+      stdio: ['inherit', 'inherit', 'inherit', 'ipc'],
+    });
+    // One that has failed is replaced in `start`.
+    this.#standby = { script, child: child.on('error', () => undefined) };
+  }
+
+  /** Ends a prepared process that is not going to be used. */
+  discard(): void {
+    this.#standby?.child.kill('SIGKILL');
+    this.#standby = undefined;
+  }
+
   start(script: string, args: readonly string[]): void {
-    const child = (this.#child = spawn(process.execPath, ['--enable-source-maps', script, ...args], {
-      stdio: 'inherit',
-    }));
+    const prepared = this.#standby?.script === script && this.#standby.child.connected ? this.#standby.child : undefined;
+    if (prepared) this.#standby = undefined;
+    prepared?.send('start');
+    const child = (this.#child = prepared ?? spawn(process.execPath, ['--enable-source-maps', script, ...args], { stdio: 'inherit' }));
     const ended = (reason: string): void => {
       if (this.#child !== child) return;
       this.#child = undefined;

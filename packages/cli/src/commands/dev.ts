@@ -21,8 +21,11 @@ export async function develop(args: readonly string[], options: AppOptions & { p
   let last: BuildResult | undefined;
   let stopping = false;
 
+  const scriptOf = ({ rootDir, outDir }: BuildResult): string =>
+    join(outDir, relative(rootDir, entry)).replace(/\.([cm]?)tsx?$/, '.$1js');
   const restart = async (): Promise<void> => {
     if (stopping) return;
+    if (last) app.prepare(scriptOf(last), args);
     last = builder.build();
     // The last good build keeps running while there are errors.
     if (last.errors.length > 0) return printError(`${reportErrors(last.errors)} Waiting for a change.`);
@@ -30,14 +33,14 @@ export async function develop(args: readonly string[], options: AppOptions & { p
       return printError(`${options.entry} is not among the files that the tsconfig includes. Waiting for a change.`);
     }
     await app.stop();
-    if (!stopping) app.start(join(last.outDir, relative(last.rootDir, entry)).replace(/\.([cm]?)tsx?$/, '.$1js'), args);
+    if (!stopping) app.start(scriptOf(last), args);
   };
   let work = Promise.resolve();
   const enqueue = (): void => {
     work = work.then(restart).catch((error: unknown) => {
       builder.close();
       printError(`${(error as Error).message}\n\nWaiting for a change.`);
-    });
+    }).finally(() => app.discard());
   };
 
   const stopWatching = watchFiles(

@@ -76,6 +76,8 @@ describe('a build', () => {
 
   test('follows a change in another file, and deletes only what it could have written', () => {
     project = new ScratchProject({
+      'tsconfig.json': tsconfig({ verbatimModuleSyntax: true }),
+      'src/still.ts': 'export class Still {}',
       'src/body.ts': 'export interface Body { before: string }',
       'src/form.ts': `import type { Body } from './body.js'; export class Form { body!: Body }`,
       'src/old/gone.ts': 'export {};',
@@ -92,6 +94,7 @@ describe('a build', () => {
       builder.close();
     }
     expect(project.read('dist/form.js')).toContain('"behind"');
+    expect(project.read('dist/still.js')).toContain('#Still"');
     expect(existsSync(project.path('dist/old'))).toBe(false);
     expect([project.read('dist/notes.txt'), project.read('dist/config/beans.xml')]).toEqual(['mine', '<beans/>']);
   });

@@ -1,6 +1,5 @@
 import { existsSync, realpathSync } from 'node:fs';
 import { posix, resolve } from 'node:path';
-import { createFileSystemLayer } from '@typescript/native/fs';
 import {
   API,
   type CompilerOptions,
@@ -12,10 +11,10 @@ import {
   type Snapshot,
 } from '@typescript/native/sync';
 import { INDEX_FILE, indexModules } from '../components/component-index.js';
-import { type Rewrite, Rewriter } from '../emit/rewriter.js';
-import { restoreSourceMap, withInlineMap, withoutMapComment } from '../emit/source-map.js';
+import { Rewriter } from '../emit/rewriter.js';
 import { isInside, type Layout, layoutOf, outputOf } from '../project/layout.js';
 import { isDeclarationFile, slashed } from '../project/packages.js';
+import { ScriptEmitter } from './script-emitter.js';
 import { findStarters, STARTERS_FILE } from './starters.js';
 import { removeStaleOutput, resourcesOf, writeOutput } from './write-output.js';
 
@@ -56,6 +55,7 @@ export class ProjectBuilder {
   readonly #options: BuildOptions;
   readonly #config: string;
   readonly #directory: string;
+  readonly #emitter = new ScriptEmitter();
   #api: API | undefined;
   #snapshot: Snapshot | undefined;
 
@@ -69,6 +69,16 @@ export class ProjectBuilder {
 
   /** Builds the project as it is on disk now. */
   build(): BuildResult {
+    // The last snapshot lives through this build, so that the syntax trees which they share are not fetched again.
+    const previous = this.#snapshot;
+    try {
+      return this.#build();
+    } finally {
+      if (this.#snapshot !== previous) previous?.dispose();
+    }
+  }
+
+  #build(): BuildResult {
     if (!existsSync(this.#config)) {
       return {
         errors: [`There is no ${this.#config}.`],
@@ -84,7 +94,6 @@ export class ProjectBuilder {
     const result = (errors: readonly string[]): BuildResult => ({ errors, ...layout, sources: parsed.fileNames });
     if (parsed.errors.length > 0) return result(this.#format(parsed.errors, api));
 
-    const previous = this.#snapshot;
     const snapshot = (this.#snapshot = api.createSnapshot({
       createPrograms: [
         {
@@ -95,7 +104,6 @@ export class ProjectBuilder {
       ],
       fileNotifications: { invalidateAll: true },
     }));
-    previous?.dispose();
     const [program] = snapshot.operation.createdPrograms;
     const diagnostics = this.#diagnose(program);
     if (diagnostics.length > 0) return result(this.#format(diagnostics, program));
@@ -117,7 +125,7 @@ export class ProjectBuilder {
     const files = new Map<string, string | Buffer>([
       ...resourcesOf(layout, sources),
       ...[...(declarations?.outputFiles ?? [])].map(([file, { text }]): [string, string] => [file, text]),
-      ...emitJavaScript(snapshot, program, rewrites, parsed.options.inlineSourceMap === true),
+      ...this.#emitter.emit(snapshot, program, rewrites, parsed.options.inlineSourceMap === true),
       ...this.#records(rewriter, sources, layout),
     ]);
     writeOutput(files);
@@ -152,36 +160,6 @@ export class ProjectBuilder {
       [posix.join(layout.outDir, INDEX_FILE), `${JSON.stringify({ version: 1, modules })}\n`],
       [posix.join(layout.outDir, STARTERS_FILE), `${JSON.stringify({ version: 1, starters })}\n`],
     ];
-  }
-}
-
-/** Emits from the rewritten sources. Declarations come from the originals, so the added code never shows in a type. */
-function emitJavaScript(
-  base: Snapshot,
-  { id }: Program,
-  rewrites: readonly Rewrite[],
-  inlineMaps: boolean,
-): Map<string, string> {
-  const changed = rewrites.filter(({ insertions }) => insertions.length > 0);
-  const byFile = new Map<string | undefined, Rewrite>(rewrites.map((rewrite) => [rewrite.file.fileName, rewrite]));
-  const snapshot = base.update({
-    fileSystem: createFileSystemLayer(changed.map(({ file, text }) => [file.fileName, text])),
-    ensurePrograms: [id],
-  });
-  try {
-    const { outputFiles } = snapshot.getProgram(id)!.emitToString(EmitOnly.OnlyJs);
-    const files = new Map<string, string>([...outputFiles].map(([file, { text }]) => [file, text]));
-    for (const [file, { text, sourceFileName }] of outputFiles) {
-      const rewrite = byFile.get(sourceFileName);
-      const mapText = files.get(`${file}.map`);
-      if (!rewrite || mapText === undefined) continue;
-      const map = restoreSourceMap(mapText, rewrite);
-      if (inlineMaps) files.set(file, withInlineMap(withoutMapComment(text), map)).delete(`${file}.map`);
-      else files.set(`${file}.map`, JSON.stringify(map));
-    }
-    return files;
-  } finally {
-    snapshot.dispose();
   }
 }
 

@@ -22,6 +22,7 @@ export interface Insertion {
 
 export interface Rewrite {
   readonly file: ast.SourceFile;
+  readonly format: ModuleFormat;
   /** In order of position. */
   readonly insertions: readonly Insertion[];
   readonly text: string;
@@ -159,7 +160,7 @@ export class Rewriter {
       insertions.push({ position: end, text: `\n${ignore}function ${SIBLINGS}(){return[${names.join()}]}` });
     }
     insertions.sort((a, b) => a.position - b.position);
-    return { file, insertions, text: insert(file.text, insertions), problems };
+    return { file, format, insertions, text: insert(file.text, insertions), problems };
   }
 }
 
