@@ -37,7 +37,9 @@ function checkDependencies({ directory, manifest }, files) {
   const read = (file) => readFileSync(join(directory, 'dist', file), 'utf8');
   const importsOf = (text) => typescript.preProcessFile(text, true, true).importedFiles.map(({ fileName }) => fileName);
   // Only the declarations that an entry leads to are ever read by a consumer.
-  const declarations = new Set(Object.values(manifest.exports).flatMap(({ types }) => types?.replace('./dist/', '') ?? []));
+  const declarations = new Set(
+    Object.values(manifest.exports).flatMap(({ types }) => types?.replace('./dist/', '') ?? []),
+  );
   for (const file of declarations) {
     for (const specifier of importsOf(read(file)).filter((name) => name.startsWith('.'))) {
       declarations.add(join(dirname(file), specifier).replace(/js$/, 'd.ts'));

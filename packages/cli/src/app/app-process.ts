@@ -38,10 +38,12 @@ export class AppProcess {
   }
 
   start(script: string, args: readonly string[]): void {
-    const prepared = this.#standby?.script === script && this.#standby.child.connected ? this.#standby.child : undefined;
+    const prepared =
+      this.#standby?.script === script && this.#standby.child.connected ? this.#standby.child : undefined;
     if (prepared) this.#standby = undefined;
     prepared?.send('start');
-    const child = (this.#child = prepared ?? spawn(process.execPath, ['--enable-source-maps', script, ...args], { stdio: 'inherit' }));
+    const child = (this.#child =
+      prepared ?? spawn(process.execPath, ['--enable-source-maps', script, ...args], { stdio: 'inherit' }));
     const ended = (reason: string): void => {
       if (this.#child !== child) return;
       this.#child = undefined;

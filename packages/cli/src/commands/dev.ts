@@ -37,10 +37,13 @@ export async function develop(args: readonly string[], options: AppOptions & { p
   };
   let work = Promise.resolve();
   const enqueue = (): void => {
-    work = work.then(restart).catch((error: unknown) => {
-      builder.close();
-      printError(`${(error as Error).message}\n\nWaiting for a change.`);
-    }).finally(() => app.discard());
+    work = work
+      .then(restart)
+      .catch((error: unknown) => {
+        builder.close();
+        printError(`${(error as Error).message}\n\nWaiting for a change.`);
+      })
+      .finally(() => app.discard());
   };
 
   const stopWatching = watchFiles(

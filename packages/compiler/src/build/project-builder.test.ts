@@ -107,6 +107,7 @@ describe('a build', () => {
         `import { Heavy } from './heavy.ts';`,
         `import { Level } from './level.ts';`,
         `class A { heavy?: Heavy; é = '😀' } class B { fail() { throw new Error(String(Level.High)); } }`,
+        `class C { deep?: { a: { b: { c: { d: { e: 1 } } } } } }`,
         `new B().fail();`,
       ].join('\n'),
     });
@@ -117,7 +118,7 @@ describe('a build', () => {
     ]) {
       const { stdout, stderr } = project.node(...args);
       expect(stdout).toBe('');
-      expect(stderr).toMatch(/Error: 3\n.*src[\\/]main\.ts:3:62\)\n.*src[\\/]main\.ts:4:9/);
+      expect(stderr).toMatch(/Error: 3\n.*src[\\/]main\.ts:3:62\)\n.*src[\\/]main\.ts:5:9/);
     }
   });
 

@@ -17,19 +17,32 @@ export class ScriptEmitter {
     const hasOthers = (): boolean =>
       program.getSourceFileNames().some((file) => !/\.[cm]?tsx?$/.test(file) && !file.includes('/node_modules/'));
     const reuses = this.#earlier.size > 0 && options.verbatimModuleSyntax === true && !hasOthers();
-    const due = rewrites.filter((rewrite) => !reuses || this.#earlier.get(rewrite.file.fileName)?.key !== keyOf(rewrite));
+    const due = rewrites.filter(
+      (rewrite) => !reuses || this.#earlier.get(rewrite.file.fileName)?.key !== keyOf(rewrite),
+    );
 
     const emitted = due.length > 0 ? emitBySource(base, program, due, reuses) : new Map<string, Output[]>();
     for (const rewrite of due) {
       const { fileName } = rewrite.file;
-      this.#earlier.set(fileName, { key: keyOf(rewrite), outputs: withRestoredMap(emitted.get(fileName) ?? [], rewrite, inlineMaps) });
+      this.#earlier.set(fileName, {
+        key: keyOf(rewrite),
+        outputs: withRestoredMap(emitted.get(fileName) ?? [], rewrite, inlineMaps),
+      });
       emitted.delete(fileName);
     }
-    return [...rewrites.flatMap(({ file }) => this.#earlier.get(file.fileName)!.outputs), ...[...emitted.values()].flat()];
+    return [
+      ...rewrites.flatMap(({ file }) => this.#earlier.get(file.fileName)!.outputs),
+      ...[...emitted.values()].flat(),
+    ];
   }
 }
 
-function emitBySource(base: Snapshot, { id }: Program, rewrites: readonly Rewrite[], onlyThese: boolean): Map<string, Output[]> {
+function emitBySource(
+  base: Snapshot,
+  { id }: Program,
+  rewrites: readonly Rewrite[],
+  onlyThese: boolean,
+): Map<string, Output[]> {
   const changed = rewrites.filter(({ insertions }) => insertions.length > 0);
   const snapshot = base.update({
     fileSystem: createFileSystemLayer(changed.map(({ file, text }) => [file.fileName, text])),
@@ -37,10 +50,13 @@ function emitBySource(base: Snapshot, { id }: Program, rewrites: readonly Rewrit
   });
   try {
     const program = snapshot.getProgram(id)!;
-    const { outputFiles } = onlyThese ? program.getJavaScriptEmit(rewrites.map(({ file }) => file.fileName)) : program.emitToString(EmitOnly.OnlyJs);
+    const { outputFiles } = onlyThese
+      ? program.getJavaScriptEmit(rewrites.map(({ file }) => file.fileName))
+      : program.emitToString(EmitOnly.OnlyJs);
     const bySource = new Map<string, Output[]>();
     for (const [file, { text, sourceFileName }] of outputFiles) {
-      const source = outputFiles.get(file.replace(/\.map$/, '') as typeof file)?.sourceFileName ?? sourceFileName ?? file;
+      const source =
+        outputFiles.get(file.replace(/\.map$/, '') as typeof file)?.sourceFileName ?? sourceFileName ?? file;
       bySource.set(source, [...(bySource.get(source) ?? []), [file, text]]);
     }
     return bySource;
@@ -54,5 +70,7 @@ function withRestoredMap(outputs: Output[], rewrite: Rewrite, inline: boolean): 
   const mapText = outputs.find(([file]) => file.endsWith('.map'))?.[1];
   if (!script || mapText === undefined) return outputs;
   const map = restoreSourceMap(mapText, rewrite);
-  return inline ? [[script[0], withInlineMap(withoutMapComment(script[1]), map)]] : [script, [`${script[0]}.map`, JSON.stringify(map)]];
+  return inline
+    ? [[script[0], withInlineMap(withoutMapComment(script[1]), map)]]
+    : [script, [`${script[0]}.map`, JSON.stringify(map)]];
 }

@@ -16,7 +16,7 @@ import type { Identities, Identity } from './identities.js';
 import { isDataMember, isMethod, MemberReader } from './member-reader.js';
 import type { Queries } from './queries.js';
 import { Stereotypes } from './stereotypes.js';
-import { docOf, isClass } from './syntax.js';
+import { docOf, isClass, visibilityOf } from './syntax.js';
 
 /** The arguments of the generic types between a type and one of its supertypes. */
 type Bindings = ReadonlyMap<Type, { readonly type: Type; readonly bindings: Bindings | undefined }>;
@@ -42,8 +42,6 @@ const KEYWORDS = (
 const BOOLEAN = { kind: 'boolean' } as const;
 const MAX_NESTING = 48;
 const MAX_NAME_LENGTH = 120;
-// A library's class with more methods than this is a service, such as a pool or a query builder.
-const MAX_METHODS_OF_DATA = 12;
 // Readers know these by identity, and they are too common to spend code on.
 const NEVER_LOADED = /^global#(Promise|Map|Set|Object|Function|.*Iterator)$/;
 
@@ -255,14 +253,25 @@ export class TypeReader {
   #isData(type: Type, identity: Identity | undefined): boolean {
     if (identity?.origin === 'platform') return false;
     const declaration = identity?.declaration;
-    if (isClass(declaration) && identity?.origin === 'source') return this.stereotypes.of(declaration) !== 'yes';
+    if (isClass(declaration) && identity?.origin === 'source') {
+      if (this.stereotypes.of(declaration) === 'yes') return false;
+      // A class that has behaviour and shows no state is a service, though nothing marks it as one.
+      const members = type.getProperties();
+      const isShown = (member: Symbol): boolean => {
+        const node = member.valueDeclaration?.resolve(this.#project);
+        return node === undefined || visibilityOf(node) === undefined;
+      };
+      return !members.some(isMethod) || members.filter(isDataMember).some(isShown);
+    }
     if (type.isMappedType() && type.getConstraintType().flags & TypeFlags.InstantiableNonPrimitive) return false;
     if (identity && this.#isCallable(type, identity)) return false;
     const members = type.getProperties();
     const methods = members.filter(isMethod).length;
     if (methods === 0) return true;
+    const isForeign = identity?.origin === 'library' && !identity.id.startsWith('@vernal/');
     const data = members.filter(isDataMember).length;
-    return methods <= MAX_METHODS_OF_DATA && (isClass(declaration) ? data > 0 : data > methods);
+    // Nothing can bind an interface that has methods. The application's own may still be a reply, and be documented.
+    return isClass(declaration) ? data > (isForeign ? methods : 0) : !isForeign && data > methods;
   }
 
   #isCallable(type: Type, { declaration }: Identity): boolean {

@@ -13,11 +13,12 @@ type Entries = [key: string, value: unknown][];
 
 // Far beyond any real body or entity graph. It ends types such as `interface Nest<T> { inner: Nest<T[]> }`.
 const MAX_SHAPES = 400;
+const MAX_ON_ONE_LINE = 3;
 // An empty list says something under these keys: that there are no members, not that they are unknown.
 const KEPT_WHEN_EMPTY = new Set(['properties', 'elements', 'members']);
 
 /**
- * Prints the body of a function that returns the value. It is one line, so the lines of the source stay where they are.
+ * Prints the body of a function that returns the value.
  * A node that is used twice gets a variable, and its links are assigned afterwards, which lets the graph hold cycles.
  */
 export function printGraph(root: object, loaderOf: LoaderOf): string {
@@ -72,7 +73,9 @@ export function printGraph(root: object, loaderOf: LoaderOf): string {
       .entries.filter(isLink)
       .map(([key, value]) => `${print(node)}.${key}=${print(value)};`),
   );
-  return `${declarations.join('')}${links.join('')}return ${print(root)}`;
+  const statements = [...declarations, ...links, `return ${print(root)}`];
+  // The time that TypeScript takes to map a line grows with the square of its length.
+  return statements.join(named.length > MAX_ON_ONE_LINE ? '\n' : '');
 }
 
 export function printScalar(value: unknown): string {

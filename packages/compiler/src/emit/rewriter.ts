@@ -14,7 +14,7 @@ import { printSummary } from './print-summary.js';
 
 export type ModuleFormat = 'module' | 'commonjs';
 
-/** Text added to a source file. It holds no line break, except after the end of the file. */
+/** Text added to a source file. */
 export interface Insertion {
   readonly position: number;
   readonly text: string;

@@ -11,28 +11,36 @@ export interface SourceMap {
   mappings: string;
 }
 
+const LINE_BREAK = /\r\n|[\r\n\u2028\u2029]/g;
+
 /** Makes a map of the rewritten text point at the text as it was written. Added code maps to nothing. */
-export function restoreSourceMap(mapText: string, { file, insertions }: Rewrite): SourceMap {
+export function restoreSourceMap(mapText: string, { file, insertions, text }: Rewrite): SourceMap {
   const map = JSON.parse(mapText) as SourceMap;
   if (insertions.length === 0) return map;
   if (map.sourcesContent) map.sourcesContent = [file.text];
 
-  const lastLine = file.getLineAndCharacterOfPosition(file.text.length).line;
-  const byLine = new Map<number, { column: number; length: number }[]>();
-  for (const { position, text } of insertions.filter((insertion) => !insertion.text.startsWith('\n'))) {
-    const { line, character } = file.getLineAndCharacterOfPosition(position);
-    if (!byLine.has(line)) byLine.set(line, []);
-    byLine.get(line)!.push({ column: character, length: text.length });
-  }
+  // Where each insertion ends in the rewritten text, and how much has been added up to there.
+  let added = 0;
+  const spans = insertions.map((insertion) => {
+    added += insertion.text.length;
+    return { start: insertion.position + added - insertion.text.length, end: insertion.position + added, added };
+  });
+  const lineStarts = [0, ...[...text.matchAll(LINE_BREAK)].map((match) => match.index + match[0].length)];
 
   const restore = (segment: SourceMapSegment): SourceMapSegment => {
     if (segment.length === 1) return segment;
-    if (segment[2] > lastLine) return [segment[0]];
-    for (const { column, length } of byLine.get(segment[2]) ?? []) {
-      if (segment[3] < column) break;
-      if (segment[3] < column + length) return [segment[0]];
-      segment[3] -= length;
+    const position = lineStarts[segment[2]]! + segment[3];
+    let [low, high] = [0, spans.length];
+    while (low < high) {
+      const middle = (low + high) >> 1;
+      if (spans[middle]!.start <= position) low = middle + 1;
+      else high = middle;
     }
+    const before = spans[low - 1];
+    if (!before) return segment;
+    if (position < before.end) return [segment[0]];
+    const { line, character } = file.getLineAndCharacterOfPosition(Math.min(position - before.added, file.text.length));
+    [segment[2], segment[3]] = [line, character];
     return segment;
   };
   // One unmapped segment covers a whole run of added code.
