@@ -274,6 +274,7 @@ describe('@ConfigurationProperties', () => {
     await expect(check({ 'two.size': '0' })).rejects.toThrow(/'two.size'/);
     await expect(check({ 'two.size': '${nowhere}' })).rejects.toThrow(/'nowhere'/);
     expect(await check({ 'two.size': '2' })).toEqual([]);
+    expect(await check({ 'two.sise': '2' })).toEqual([expect.stringContaining("Did you mean 'two.size'?")]);
     expect(calls).toBe(0);
   });
 

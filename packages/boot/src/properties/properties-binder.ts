@@ -101,8 +101,9 @@ class PropertiesBinder {
    */
   async #wrongValues(bean: BeanInfo, prefix: string): Promise<readonly Error[]> {
     try {
-      const { faults } = await bindConfiguration({ ...requestFor(bean, prefix), target: {} }, this.#environment);
-      return faults.filter(({ origin }) => origin !== undefined);
+      const binding = await bindConfiguration({ ...requestFor(bean, prefix), target: {} }, this.#environment);
+      this.#bindings.set(bean.name, binding);
+      return binding.faults.filter(({ origin }) => origin !== undefined);
     } catch (error) {
       return error instanceof PlaceholderResolutionError ? [error] : [];
     }
