@@ -105,10 +105,10 @@ describe('a build', () => {
       'src/level.ts': 'export const enum Level { High = 3 }',
       'src/main.ts': [
         `import { Heavy } from './heavy.ts';`,
-        `import { Level } from './level.ts';`,
+        `import { Level } from './level.ts'; import { typeOf } from '@vernal/core';`,
         `class A { heavy?: Heavy; é = '😀' } class B { fail() { throw new Error(String(Level.High)); } }`,
         `class C { deep?: { a: { b: { c: { d: { e: 1 } } } } } }`,
-        `new B().fail();`,
+        `typeOf<C>() && new B().fail();`,
       ].join('\n'),
     });
     expect(build(project)).toEqual([]);
@@ -118,7 +118,7 @@ describe('a build', () => {
     ]) {
       const { stdout, stderr } = project.node(...args);
       expect(stdout).toBe('');
-      expect(stderr).toMatch(/Error: 3\n.*src[\\/]main\.ts:3:62\)\n.*src[\\/]main\.ts:5:9/);
+      expect(stderr).toMatch(/Error: 3\n.*src[\\/]main\.ts:3:62\)\n.*src[\\/]main\.ts:5:24/);
     }
   });
 

@@ -1,7 +1,7 @@
 import { createFileSystemLayer } from '@typescript/native/fs';
 import { EmitOnly, type Program, type Snapshot } from '@typescript/native/sync';
 import type { Rewrite } from '../emit/rewriter.js';
-import { restoreSourceMap, withInlineMap, withoutMapComment } from '../emit/source-map.js';
+import { completeCode, restoreSourceMap, withInlineMap, withoutMapComment } from '../emit/source-map.js';
 
 type Output = [file: string, text: string];
 
@@ -12,7 +12,7 @@ export class ScriptEmitter {
   emit(base: Snapshot, program: Program, rewrites: readonly Rewrite[], inlineMaps: boolean): Output[] {
     const options = program.getCompilerOptions();
     const settings = JSON.stringify([options, inlineMaps]);
-    const keyOf = ({ format, text }: Rewrite): string => `${settings}${format}${text}`;
+    const keyOf = ({ format, text, deferred }: Rewrite): string => [settings, format, text, ...deferred].join('\0');
     // Only under this option does a script depend on nothing but its own text. JSON and JavaScript are not tracked.
     const hasOthers = (): boolean =>
       program.getSourceFileNames().some((file) => !/\.[cm]?tsx?$/.test(file) && !file.includes('/node_modules/'));
@@ -26,7 +26,7 @@ export class ScriptEmitter {
       const { fileName } = rewrite.file;
       this.#earlier.set(fileName, {
         key: keyOf(rewrite),
-        outputs: withRestoredMap(emitted.get(fileName) ?? [], rewrite, inlineMaps),
+        outputs: complete(emitted.get(fileName) ?? [], rewrite, inlineMaps),
       });
       emitted.delete(fileName);
     }
@@ -65,12 +65,13 @@ function emitBySource(
   }
 }
 
-function withRestoredMap(outputs: Output[], rewrite: Rewrite, inline: boolean): Output[] {
+function complete(outputs: Output[], rewrite: Rewrite, inlineMap: boolean): Output[] {
   const script = outputs.find(([file]) => !file.endsWith('.map'));
-  const mapText = outputs.find(([file]) => file.endsWith('.map'))?.[1];
-  if (!script || mapText === undefined) return outputs;
-  const map = restoreSourceMap(mapText, rewrite);
-  return inline
-    ? [[script[0], withInlineMap(withoutMapComment(script[1]), map)]]
-    : [script, [`${script[0]}.map`, JSON.stringify(map)]];
+  if (!script) return outputs;
+  const [file, emitted] = script;
+  const code = completeCode(emitted, rewrite);
+  const mapText = outputs.find((output) => output !== script)?.[1];
+  if (mapText === undefined) return [[file, code]];
+  const map = restoreSourceMap(emitted, mapText, rewrite);
+  return inlineMap ? [[file, withInlineMap(withoutMapComment(code), map)]] : [[file, code], [`${file}.map`, JSON.stringify(map)]];
 }

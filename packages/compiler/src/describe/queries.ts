@@ -159,7 +159,7 @@ export class Queries {
       asks.push(parts(yield* this.argumentsOf.batched(type)));
     }
     const isOwn = symbol?.declarations[0] && !isDeclarationFile(symbol.declarations[0].path);
-    if (isOwn && type.isClassOrInterface()) asks.push(type.getBaseTypes.gen());
+    if (isOwn && type.isClassOrInterface()) asks.push(type.getBaseTypes.gen(), type.getProperties.gen());
     if (type.objectFlags & ObjectFlags.Anonymous) {
       asks.push(type.getCallSignatures.gen(), type.getConstructSignatures.gen(), this.textOf.batched(type));
     }

@@ -116,7 +116,8 @@ export class ClassLoaders {
 
 function importing(specifier: string, name: string): string {
   const path = name.split('.').map((part) => `[${printScalar(part)}]`);
-  return `async()=>(await import(${printScalar(specifier)}))${path.join('')}`;
+  const built = specifier.startsWith('.') ? specifier.replace(/\.([cm]?)tsx?$/, '.$1js') : specifier;
+  return `async()=>(await import(${printScalar(built)}))${path.join('')}`;
 }
 
 function relativeSpecifier(from: string, to: string): string {

@@ -26,6 +26,8 @@ export interface Rewrite {
   /** In order of position. */
   readonly insertions: readonly Insertion[];
   readonly text: string;
+  /** Code that `text` holds only a numbered placeholder for. It goes in after TypeScript has emitted the rest. */
+  readonly deferred: readonly string[];
   /** Mistakes that the type checker does not see. */
   readonly problems: readonly string[];
 }
@@ -36,6 +38,7 @@ export interface RewriteOptions {
   readonly coverage?: boolean | undefined;
 }
 
+export const PLACEHOLDER = '$vernal$';
 const SIBLINGS = '$vernalClasses';
 // Scanning reads this map, so that it never imports a module which is waiting for the scan.
 const AWAITING = '(globalThis[globalThis.Symbol.for("vernal.awaiting")]??=new globalThis.Map())';
@@ -78,6 +81,10 @@ export class Rewriter {
     const siblings = file.statements.filter(ast.isClassDeclaration).filter((node) => decoratorsOf(node).length > 0);
     const insertions: Insertion[] = [];
     const problems: string[] = [];
+    const deferred: string[] = [];
+    // Descriptions outweigh the source, and TypeScript need not see them, unless it renames what they refer to.
+    const defers = format === 'module' && !file.statements.some(ast.isModuleDeclaration) && !file.text.includes(PLACEHOLDER);
+    const defer = (code: string): string => (defers ? `${PLACEHOLDER}${deferred.push(code.replaceAll('\n', '')) - 1}` : code);
 
     const describeClass = (node: ast.ClassLikeDeclaration): void => {
       const reader = new ClassReader(this.project, this.identities, this.types, node);
@@ -101,13 +108,13 @@ export class Rewriter {
       const separator = last && file.text[last.end - 1] !== ';' && !('body' in last && last.body) ? ';' : '';
       insertions.push({
         position: node.end - 1,
-        text: `${separator}${ignore}static[globalThis.Symbol.for("vernal.class")](){${body}}`,
+        text: `${separator}${ignore}static[globalThis.Symbol.for("vernal.class")](){${defer(body)}}`,
       });
       // The summary is attached after the decorators have run, and a stranger's may have replaced the class by then.
       const isSummarized = node.name && ast.isSourceFile(node.parent) && this.types.stereotypes.isPlainComponent(node);
       const summary = isSummarized && printSummary(path, eager, loaderOf);
       if (summary) {
-        const attach = `globalThis.Object.defineProperty(${node.name!.text},globalThis.Symbol.for("vernal.summary"),{value:${summary}});`;
+        const attach = `globalThis.Object.defineProperty(${node.name!.text},globalThis.Symbol.for("vernal.summary"),{value:${defer(summary)}});`;
         insertions.push({ position: node.end, text: ignore + attach });
       }
     };
@@ -129,7 +136,7 @@ export class Rewriter {
         );
       }
       const body = printGraph({ version: 1, type }, (symbol) => loaders.at(call, symbol));
-      insertions.push({ position: call.end - 1, text: `${ignore}(()=>{${body}})()` });
+      insertions.push({ position: call.end - 1, text: `${ignore}(()=>{${defer(body)}})()` });
     };
 
     const visit = (node: ast.Node): void => {
@@ -160,7 +167,7 @@ export class Rewriter {
       insertions.push({ position: end, text: `\n${ignore}function ${SIBLINGS}(){return[${names.join()}]}` });
     }
     insertions.sort((a, b) => a.position - b.position);
-    return { file, format, insertions, text: insert(file.text, insertions), problems };
+    return { file, format, insertions, text: insert(file.text, insertions), deferred, problems };
   }
 }
 

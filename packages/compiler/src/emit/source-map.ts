@@ -1,5 +1,5 @@
 import { decode, encode, type SourceMapSegment } from '@jridgewell/sourcemap-codec';
-import type { Rewrite } from './rewriter.js';
+import { PLACEHOLDER, type Rewrite } from './rewriter.js';
 
 export interface SourceMap {
   version: number;
@@ -13,8 +13,15 @@ export interface SourceMap {
 
 const LINE_BREAK = /\r\n|[\r\n\u2028\u2029]/g;
 
-/** Makes a map of the rewritten text point at the text as it was written. Added code maps to nothing. */
-export function restoreSourceMap(mapText: string, { file, insertions, text }: Rewrite): SourceMap {
+const PLACEHOLDERS = new RegExp(`${PLACEHOLDER.replaceAll('$', '\\$')}(\\d+)`, 'g');
+
+/** The emitted code, with the deferred code in place of its placeholders. */
+export function completeCode(emitted: string, { deferred }: Rewrite): string {
+  return deferred.length === 0 ? emitted : emitted.replace(PLACEHOLDERS, (_, at: string) => deferred[Number(at)]!);
+}
+
+/** Makes the map of the emitted code lead from the completed code to the text as it was written. Added code maps to nothing. */
+export function restoreSourceMap(emitted: string, mapText: string, { file, insertions, text, deferred }: Rewrite): SourceMap {
   const map = JSON.parse(mapText) as SourceMap;
   if (insertions.length === 0) return map;
   if (map.sourcesContent) map.sourcesContent = [file.text];
@@ -46,7 +53,15 @@ export function restoreSourceMap(mapText: string, { file, insertions, text }: Re
   // One unmapped segment covers a whole run of added code.
   const isNeeded = (segment: SourceMapSegment, at: number, line: SourceMapSegment[]): boolean =>
     segment.length > 1 || line[at - 1]?.length !== 1;
-  map.mappings = encode(decode(map.mappings).map((line) => line.map(restore).filter(isNeeded)));
+  const lines = decode(map.mappings).map((line) => line.map(restore).filter(isNeeded));
+  (deferred.length > 0 ? emitted.split(LINE_BREAK) : []).forEach((line, number) => {
+    if (!line.includes(PLACEHOLDER)) return;
+    for (const { 0: placeholder, 1: at, index } of [...line.matchAll(PLACEHOLDERS)].reverse()) {
+      const growth = deferred[Number(at)]!.length - placeholder.length;
+      for (const segment of lines[number] ?? []) if (segment[0] > index) segment[0] += growth;
+    }
+  });
+  map.mappings = encode(lines);
   return map;
 }
 

@@ -13,7 +13,7 @@ import {
 } from '@typescript/native/sync';
 import { indexModules, type IndexedModule } from '../components/component-index.js';
 import { type ModuleFormat, type Rewrite, type RewriteOptions, Rewriter } from '../emit/rewriter.js';
-import { restoreSourceMap, type SourceMap, withoutMapComment } from '../emit/source-map.js';
+import { completeCode, restoreSourceMap, type SourceMap, withoutMapComment } from '../emit/source-map.js';
 import { isInside } from './layout.js';
 import { isDeclarationFile } from './packages.js';
 
@@ -133,7 +133,7 @@ export class OpenProgram {
     const { isolatedModules, verbatimModuleSyntax } = this.#options;
     const alone = isolatedModules || verbatimModuleSyntax || format !== natural;
     const [code, mapText] = alone ? this.#transpile(rewrite, format) : this.#emit(rewrite);
-    return { code: withoutMapComment(code), map: { ...restoreSourceMap(mapText, rewrite), sources: [file] }, format };
+    return { code: withoutMapComment(completeCode(code, rewrite)), map: { ...restoreSourceMap(code, mapText, rewrite), sources: [file] }, format };
   }
 
   close(): void {
