@@ -4,6 +4,6 @@ export default {
   ...preset,
   testMatch: ['<rootDir>/{packages,apps}/*/{src,test}/**/*.test.ts'],
   testPathIgnorePatterns: ['/node_modules/', '/fixtures/'],
-  modulePathIgnorePatterns: ['<rootDir>/.nx/', '<rootDir>/tools/bench/'],
+  modulePathIgnorePatterns: ['/\\.generated/', '<rootDir>/.nx/', '<rootDir>/tools/bench/'],
   testTimeout: 60_000,
 };

@@ -73,5 +73,10 @@ function complete(outputs: Output[], rewrite: Rewrite, inlineMap: boolean): Outp
   const mapText = outputs.find((output) => output !== script)?.[1];
   if (mapText === undefined) return [[file, code]];
   const map = restoreSourceMap(emitted, mapText, rewrite);
-  return inlineMap ? [[file, withInlineMap(withoutMapComment(code), map)]] : [[file, code], [`${file}.map`, JSON.stringify(map)]];
+  return inlineMap
+    ? [[file, withInlineMap(withoutMapComment(code), map)]]
+    : [
+        [file, code],
+        [`${file}.map`, JSON.stringify(map)],
+      ];
 }

@@ -83,8 +83,10 @@ export class Rewriter {
     const problems: string[] = [];
     const deferred: string[] = [];
     // Descriptions outweigh the source, and TypeScript need not see them, unless it renames what they refer to.
-    const defers = format === 'module' && !file.statements.some(ast.isModuleDeclaration) && !file.text.includes(PLACEHOLDER);
-    const defer = (code: string): string => (defers ? `${PLACEHOLDER}${deferred.push(code.replaceAll('\n', '')) - 1}` : code);
+    const defers =
+      format === 'module' && !file.statements.some(ast.isModuleDeclaration) && !file.text.includes(PLACEHOLDER);
+    const defer = (code: string): string =>
+      defers ? `${PLACEHOLDER}${deferred.push(code.replaceAll('\n', '')) - 1}` : code;
 
     const describeClass = (node: ast.ClassLikeDeclaration): void => {
       const reader = new ClassReader(this.project, this.identities, this.types, node);

@@ -21,7 +21,11 @@ export function completeCode(emitted: string, { deferred }: Rewrite): string {
 }
 
 /** Makes the map of the emitted code lead from the completed code to the text as it was written. Added code maps to nothing. */
-export function restoreSourceMap(emitted: string, mapText: string, { file, insertions, text, deferred }: Rewrite): SourceMap {
+export function restoreSourceMap(
+  emitted: string,
+  mapText: string,
+  { file, insertions, text, deferred }: Rewrite,
+): SourceMap {
   const map = JSON.parse(mapText) as SourceMap;
   if (insertions.length === 0) return map;
   if (map.sourcesContent) map.sourcesContent = [file.text];

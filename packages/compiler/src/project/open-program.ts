@@ -133,7 +133,11 @@ export class OpenProgram {
     const { isolatedModules, verbatimModuleSyntax } = this.#options;
     const alone = isolatedModules || verbatimModuleSyntax || format !== natural;
     const [code, mapText] = alone ? this.#transpile(rewrite, format) : this.#emit(rewrite);
-    return { code: withoutMapComment(completeCode(code, rewrite)), map: { ...restoreSourceMap(code, mapText, rewrite), sources: [file] }, format };
+    return {
+      code: withoutMapComment(completeCode(code, rewrite)),
+      map: { ...restoreSourceMap(code, mapText, rewrite), sources: [file] },
+      format,
+    };
   }
 
   close(): void {
