@@ -75,6 +75,10 @@ export function createAnnotation(
   options: AnnotationOptions<unknown> & { readonly value?: (...args: unknown[]) => unknown } = {},
 ): Annotation<unknown, unknown[]> {
   const annotation = (...args: unknown[]): AnnotationDecorator => {
+    if (isDecoratorCall(args)) {
+      const message = `@${name} on ${String(args[1] ?? 'a constructor parameter')} must be called: write @${name}().`;
+      throw new VernalError('ANNOTATION_MISUSED', message);
+    }
     const value = options.value ? options.value(...args) : args[0];
     return (target, member, detail) => {
       if (typeof member === 'object' && member !== null) {
@@ -90,4 +94,16 @@ export function createAnnotation(
   annotation.annotationName = name;
   annotation.options = options;
   return annotation;
+}
+
+/** Whether these are the arguments of a member's or parameter's decorator, as when the parentheses were forgotten. */
+function isDecoratorCall(args: readonly unknown[]): boolean {
+  if (args.length !== 3) return false;
+  const [target, member, detail] = args;
+  const isHolder =
+    typeof target === 'function' || (Object(target) === target && Object.hasOwn(target as object, 'constructor'));
+  const isMember =
+    typeof member === 'string' &&
+    (detail === undefined || (typeof detail === 'object' && 'enumerable' in Object(detail)));
+  return isHolder && (isMember || typeof detail === 'number');
 }
