@@ -13,7 +13,7 @@ const home = process.cwd();
 beforeAll(() => process.chdir(fileURLToPath(new URL('..', import.meta.url))));
 afterAll(() => process.chdir(home));
 
-const QUIET = { 'logging.level.root': 'warn', 'clinic.reminder-cron': '-' };
+const QUIET = { 'logging.level.root': 'error', 'clinic.reminder-cron': '-' };
 const ADA = {
   firstName: 'Ada',
   lastName: 'Zuse',
