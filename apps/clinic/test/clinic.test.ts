@@ -83,6 +83,7 @@ describe.each(testDialects)('the clinic on %s', (dialect) => {
     await submit(client, `${location}/edit`, { ...ADA, city: 'Larkfield', version: 0 }).expect(302);
     await submit(client, `${location}/edit`, { ...ADA, version: 0 }).expect(200, /Someone else has changed/);
     expect(await page(client, location)).toContain('Street, Larkfield');
+    expect((await submit(client, `${location}/edit`, { ...ADA, version: '' })).status).toBeLessThan(500);
   });
 
   test("a pet takes a photo that is an image, and stays its owner's", async () => {

@@ -12,6 +12,6 @@ export class Owner implements AuditSubject {
   @NotBlank() @Size({ max: 80 }) address!: string;
   @NotBlank() @Size({ max: 40 }) city!: string;
   @Pattern(/^\+?[\d ]{6,20}$/) telephone!: string;
-  @Version() version?: number;
+  @Version() version = 0;
   @OneToMany({ orderBy: 'name' }) pets: Pet[] = [];
 }
