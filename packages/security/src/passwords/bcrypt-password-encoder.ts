@@ -15,7 +15,7 @@ export class BCryptPasswordEncoder implements PasswordEncoder {
   async encode(password: string): Promise<string> {
     checkPasswordLength(password, BYTES_READ_BY_BCRYPT);
     const { hash } = await import('@node-rs/bcrypt');
-    return hash(password, { cost: this.#strength, version: '2a' });
+    return hash(password, this.#strength);
   }
 
   async matches(password: string, encodedPassword: string): Promise<boolean> {
