@@ -3,16 +3,19 @@ import { contextOf, failureOf, start } from '../context/start.fixture.js';
 import {
   AnnotationConfigApplicationContext,
   Bean,
+  type BeanFactoryPostProcessor,
   Component,
   type Condition,
   Conditional,
   type ConditionContext,
+  type ConfigurableBeanFactory,
   Configuration,
   createAnnotation,
   Import,
   Lazy,
   Profile,
   PropertySource,
+  Scope,
   typeOf,
 } from '../index.js';
 import { ShopApp } from './fixtures/shop/app.js';
@@ -156,4 +159,28 @@ test('a context is refreshed once, serves no bean before, and shares nothing wit
   await expect(context.refresh()).rejects.toMatchObject({ code: 'ILLEGAL_STATE' });
   expect(context.getBean(Thing)).not.toBe((await start(Thing)).getBean(Thing));
   await context.close();
+});
+
+test('whatever a factory post-processor needed is advised too, once the advisors are known', async () => {
+  @Component()
+  class Vault {
+    read() {
+      return 'secret';
+    }
+  }
+  @Component()
+  @Scope('prototype')
+  class Locker extends Vault {}
+  @Component()
+  class Guards implements BeanFactoryPostProcessor {
+    constructor(
+      readonly vault: Vault,
+      readonly locker: Locker,
+    ) {}
+    postProcessBeanFactory(factory: ConfigurableBeanFactory) {
+      factory.addAdvisor({ advise: ({ name }) => (name === 'read' ? { invoke: () => 'refused' } : undefined) });
+    }
+  }
+  const { vault, locker } = (await start(Vault, Locker, Guards)).getBean(Guards);
+  expect([vault.read(), locker.read()]).toEqual(['refused', 'refused']);
 });

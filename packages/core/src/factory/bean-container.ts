@@ -29,6 +29,7 @@ export class BeanContainer implements Container {
     text: undefined,
     annotationConfig: true,
     complete: true,
+    lateWeaving: [],
   };
   /** How to get the bean for each name, class, type id or scoped record that has been asked for. Emptied on any change. */
   readonly shortcuts = new Map<unknown, () => unknown>();

@@ -155,6 +155,8 @@ export interface Extensions {
   annotationConfig: boolean;
   /** False while the factory post-processors are still adding advisors and checks. */
   complete: boolean;
+  /** The weaving of each instance that was created meanwhile. */
+  readonly lateWeaving: (() => void)[];
 }
 
 /** A factory as its parts see it. */

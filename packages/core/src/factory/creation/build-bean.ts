@@ -121,7 +121,8 @@ function* processed(
 }
 
 function weave(record: BeanRecord, instance: unknown, model: ClassModel | undefined): void {
-  if (!record.container.extensions.complete) return;
+  const { complete, lateWeaving } = record.container.extensions;
+  if (!complete) return void lateWeaving.push(() => weave(record, instance, model));
   const advice = model ? adviceFor(record, model) : adviceForLiteral(record, instance);
   if (advice.length > 0) weaveAdvice(instance as object, advice, titleOf(record));
 }

@@ -55,7 +55,8 @@ export function adviceFor(record: BeanRecord, model: ClassModel): readonly Advis
   return advice;
 }
 
-function attempt<T>(findings: PlanReport, task: () => T): T | undefined {
+/** Runs the task, and reports what it throws as a fault. */
+export function attempt<T>(findings: PlanReport, task: () => T): T | undefined {
   try {
     return task();
   } catch (error) {

@@ -5,7 +5,7 @@ import { reflectInstance } from '../../reflection/reflect-class.js';
 import { definitionRow, report, throwFaults, titleOf } from '../errors.js';
 import { type BeanRecord, type Container, UNBUILT } from '../model.js';
 import { isSimple } from '../resolution/resolution-errors.js';
-import { inspectBean } from './inspect-bean.js';
+import { attempt, inspectBean } from './inspect-bean.js';
 import { dependenciesOf, type Walk, walkDependencies } from './walk-dependencies.js';
 import { isConstructed, resolvedOf } from './wiring.js';
 
@@ -37,6 +37,7 @@ export async function planBeans(container: Container): Promise<PlanResult> {
   const warnings: string[] = [];
   const findings: PlanReport = { fault: (error) => faults.push(error), warn: (message) => warnings.push(message) };
   for (const record of records) inspect(record, findings);
+  for (const weave of container.extensions.lateWeaving.splice(0)) attempt(findings, weave);
   if (records.some(({ traits }) => traits.scope === 'prototype')) warnOfCapturedPrototypes(needed.reached, findings);
   for (const check of container.extensions.checks) {
     try {
@@ -65,18 +66,15 @@ function markSound({ reached, faults }: Walk): void {
   if (faults.length === 0) for (const record of reached) resolvedOf(record).sound = true;
 }
 
-/** A bean that a post-processor needed exists already, and is woven now that the advisors are known. */
+/** An object that was registered finished has no creation in which to be woven. */
 function inspect(record: BeanRecord, findings: PlanReport): void {
   const exists = record.instance !== UNBUILT;
   const model = exists ? reflectInstance(record.instance) : record.traits.model;
   if (!model || record.advice?.has(model)) return;
   const advice = inspectBean(record, model, findings);
   (record.advice ??= new Map()).set(model, advice);
-  try {
-    if (exists) weaveAdvice(record.instance as object, advice, titleOf(record));
-  } catch (error) {
-    findings.fault(error as Error);
-  }
+  if (record.kind === 'finished')
+    attempt(findings, () => weaveAdvice(record.instance as object, advice, titleOf(record)));
 }
 
 /** The faults of a prototype's leading parameters that `getBean(name, ...args)` is evidently meant to fill. */
