@@ -41,6 +41,45 @@ describe.each(testDialects)('on %s', (dialect) => {
     return suite.db.jdbc.queryForValue(`select ${column} from sample where id = ?`, [id]);
   }
 
+  describe('a decimal of more than 15 digits', () => {
+    beforeAll(() => suite.db.jdbc.execute('create table ledger (id integer, amount decimal(38, 18), memo text)'));
+
+    test.each([
+      ['12345678901234567.89', '12345678901234567.890000000000000000'],
+      ['-0.1234567890123456', '-0.123456789012345600'],
+      ['1.000000000000000001', '1.000000000000000001'],
+      ['9007199254740993.00', '9007199254740993.000000000000000000'],
+      ['12345678901234567891', '12345678901234567891.000000000000000000'],
+      [1234567890123456.5, '1234567890123456.500000000000000000'],
+    ])('%s is kept or refused, never rounded', async (value, exact) => {
+      const { jdbc } = suite.db;
+      for (const write of [
+        () => jdbc.update('insert into ledger (id, amount) values (2, ?)', [value]),
+        () => jdbc.update('update ledger set id = 2, amount = ?', [value]),
+        () => jdbc.execute(`insert into ledger (id, amount) values (2, ${value})`),
+      ]) {
+        await jdbc.execute('delete from ledger; insert into ledger (id, amount) values (1, 0)');
+        const outcome = await write().then(
+          () => 'kept',
+          (error: unknown) => error instanceof InvalidDataValueError && /round.* ledger\.amount/.test(error.message),
+        );
+        const stored = await jdbc.query('select amount from ledger where id = 2', [], (row) => row.amount);
+        expect([outcome, stored]).toEqual(dialect === 'sqlite' ? [true, []] : ['kept', [exact]]);
+      }
+    });
+
+    test('is stored where nothing is lost', async () => {
+      const { jdbc } = suite.db;
+      const memo = '12345678901234567.89';
+      expect(await jdbc.update('insert into ledger values (3, ?, ?)', ['9007199254740993', memo])).toBe(1);
+      expect(await jdbc.query('select amount, memo from ledger where id = 3')).toEqual([
+        { amount: '9007199254740993.000000000000000000', memo },
+      ]);
+      expect(await roundTrip('note', memo)).toBe(memo);
+      expect(await roundTrip('price', 0.1 + 0.2)).toBe('0.30');
+    });
+  });
+
   describe('queries', () => {
     test('rows come as they are, through a mapper, as one object or as one value', async () => {
       const { jdbc } = suite.db;
@@ -67,6 +106,14 @@ describe.each(testDialects)('on %s', (dialect) => {
         new IncorrectResultSizeDataAccessError(1, 2, { sql: 'select name from item' }),
       );
       await expect(jdbc.queryForValue("select * from item where name = 'a'")).rejects.toThrow('Expected one column');
+    });
+
+    test('explaining a write changes nothing, and later writes commit', async () => {
+      const { jdbc } = suite.db;
+      const explain = dialect === 'sqlite' ? 'explain query plan' : 'explain';
+      await jdbc.update('insert into item values (?, ?)', ['plan', 1]);
+      expect(await jdbc.query(`${explain} update item set amount = 2 where name = ?`, ['plan'])).not.toEqual([]);
+      expect(await jdbc.update('delete from item where name = ? and amount = 1', ['plan'])).toBe(1);
     });
 
     test('a declared row type converts, renames and checks', async () => {

@@ -9,6 +9,7 @@ import { parseStatement } from '../../sql/statement.js';
 import { TextCache } from '../../sql/text-cache.js';
 import { type DriverConnection, loadDriver } from '../driver.js';
 import { exactInteger } from '../values.js';
+import { DecimalGuard } from './sqlite-decimals.js';
 import { isBusy, translateSqliteError } from './sqlite-errors.js';
 import { rowConverter, sqliteValues } from './sqlite-values.js';
 
@@ -16,6 +17,8 @@ interface Prepared {
   readonly statement: Libsql.Statement<unknown[]>;
   /** Absent for a statement that returns no rows. */
   readonly convert: ((row: Row) => Row) | undefined;
+  /** Absent for a statement that stores no values. */
+  readonly decimals: DecimalGuard | undefined;
 }
 
 /** What a connection shares with the others of its data source. */
@@ -25,6 +28,7 @@ export interface SqliteSchema {
 }
 
 const NO_TRANSACTION = new Set(['pragma', 'vacuum', 'attach', 'detach']);
+const STORES_VALUES = new Set(['insert', 'replace', 'update', 'with']);
 const SCHEMA_CHANGES = new Set(['create', 'alter', 'drop']);
 
 export async function connectToSqlite(
@@ -186,16 +190,28 @@ class SqliteConnection implements DriverConnection {
     let converter: ((row: Row) => Row) | undefined;
     // Only running a statement shows that another connection has changed the schema, so types are read after that.
     const convert = (row: Row): Row => (converter ??= rowConverter(statement.columns()))(row);
-    return { statement, convert: statement.columns().length > 0 ? convert : undefined };
+    const { reads, verb } = parseStatement(sql, 'sqlite');
+    return {
+      statement,
+      convert: statement.columns().length > 0 ? convert : undefined,
+      decimals: !reads && STORES_VALUES.has(verb) ? new DecimalGuard(this.#database, sql) : undefined,
+    };
   }
 
   #run(sql: string, values: unknown[], verb: string): QueryResult {
     if (this.#changedSchema || this.#schemaSeen !== this.schema.changes) this.#statements.clear();
     this.#schemaSeen = this.schema.changes;
     // Some pragmas act when they are prepared, not when they are run.
-    const { statement, convert } = verb === 'pragma' ? this.#prepare(sql) : this.#statements.get(sql);
+    const prepared = verb === 'pragma' ? this.#prepare(sql) : this.#statements.get(sql);
+    if (!prepared.decimals || this.#readOnly) return this.#execute(prepared, values, verb);
+    return prepared.decimals.run(values, () => this.#execute(prepared, values, verb));
+  }
+
+  #execute({ statement, convert }: Prepared, values: unknown[], verb: string): QueryResult {
     if (convert) {
       const rows = (statement.all(values) as Row[]).map(convert);
+      // An `explain` stays in progress after its last row, which blocks every commit until `get` resets it.
+      if (verb === 'explain') statement.get(values);
       return { rows, rowCount: rows.length };
     }
     const { changes, lastInsertRowid } = statement.run(values);
