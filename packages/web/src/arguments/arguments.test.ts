@@ -97,6 +97,10 @@ class Api {
     return { q, cents: price?.cents };
   }
 
+  @GetMapping('/list') list(ids: number[]) {
+    return ids;
+  }
+
   @GetMapping('/all') all(@RequestParam() all: Record<string, string>) {
     return all;
   }
@@ -191,6 +195,8 @@ describe('text arguments', () => {
     ['/values/0', 'id'],
     ['/values/9007199254740993', 'id'],
     ['/values/1?verbose=banana', 'verbose'],
+    ['/list?ids=1,x', 'ids[1]'],
+    ['/list?ids=1&ids=2&ids=3px', 'ids[2]'],
     ['/plain', 'q'],
     ['/plain?q=a&price=cheap', 'price'],
   ])('%s is a 400 that names %s', async (path, field) => {

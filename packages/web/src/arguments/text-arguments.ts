@@ -1,5 +1,6 @@
 import { VernalError } from '@vernal/core';
 import { nonNullType } from '@vernal/core/internal';
+import { BindingResult } from '@vernal/validation';
 import { prepareBinder } from '@vernal/validation/internal';
 import { libraries } from '../config/libraries.js';
 import { andThen } from '../dispatch/and-then.js';
@@ -36,8 +37,10 @@ export async function prepareTextArgument(described: HandlerParameter, context: 
       `${place} has the default '${defaultValue}', which its type does not allow.`,
     );
   }
-  const bind = (exchange: Exchange, text: Text): unknown =>
-    targetOf(binder.bindText(text === undefined || text === '' ? (defaultValue ?? text) : text), exchange, tolerant);
+  const bind = (exchange: Exchange, text: Text): unknown => {
+    const result = binder.bindText(text === undefined || text === '' ? (defaultValue ?? text) : text);
+    return targetOf(result.hasErrors() && !tolerant ? withNamedElements(result) : result, exchange, tolerant);
+  };
 
   switch (source) {
     case 'path':
@@ -61,6 +64,17 @@ export async function prepareTextArgument(described: HandlerParameter, context: 
 export function takesAll({ parameter }: HandlerParameter): boolean {
   const type = nonNullType(parameter.type);
   return type.kind === 'object-type' && (type.index !== undefined || /^global#(Readonly)?Map$/.test(type.id ?? ''));
+}
+
+/** A bare `[1]` would not tell the client which parameter is wrong, so it becomes `ids[1]`. */
+function withNamedElements(result: BindingResult): BindingResult {
+  const named = new BindingResult(result.target, result.objectName, result.errorCount);
+  for (const error of result.getAllErrors()) {
+    const field = error.field?.startsWith('[') ? result.objectName + error.field : error.field;
+    const args = error.arguments.map((value, at) => (at === 0 && value === error.field ? field : value));
+    named.addError({ ...error, field, arguments: args });
+  }
+  return named;
 }
 
 function one(values: readonly string[]): Text {
