@@ -1,7 +1,7 @@
 import { Agent } from 'node:http';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { beforeAll, describe, expect, test } from '@jest/globals';
-import { Component, EventListener, PreDestroy, Scope } from '@vernal/context';
+import { Component, EnableScheduling, EventListener, PreDestroy, Scheduled, Scope } from '@vernal/context';
 import { ContextSlot } from '@vernal/core/internal';
 import { type App, serve, until } from '../app.fixture.js';
 import {
@@ -117,6 +117,34 @@ describe('the request scope', () => {
     expect(await app.raw(head('/who', 'application/json'), ...chunks(' ', '1', ' '))).toMatch(/\r\n\r\nAda$/);
     const parts = chunks('--b\r\nContent-Disposition: form-data; name="title"\r\n\r\nHel', 'lo\r\n--b', '--\r\n');
     expect(await app.raw(head('/who/form', 'multipart/form-data; boundary=b'), ...parts)).toMatch(/\r\n\r\nAda Hello$/);
+  });
+
+  test('leaves a singleton that uses it with its schedule', async () => {
+    let built = 0;
+    @RestController()
+    @EnableScheduling()
+    class Ticking {
+      private ticks = 0;
+
+      constructor(private readonly caller: Caller) {
+        built++;
+      }
+
+      @Scheduled({ fixedDelay: 5 }) tick() {
+        this.ticks++;
+      }
+
+      @GetMapping('/who/ticks') read() {
+        return { name: this.caller.name, ticks: this.ticks };
+      }
+    }
+    const ticking = await serve([Caller, Identify, Ticking]);
+    const first = (await ticking.get('/who/ticks?name=Ada')).json;
+    await until(() => ticking.context.getBean(Ticking)['ticks'] > Number(first['ticks']));
+    const second = (await ticking.get('/who/ticks?name=Bob')).json;
+    await ticking.context.close();
+    expect([first['name'], second['name'], built, ticking.logged]).toEqual(['Ada', 'Bob', 1, []]);
+    expect(second['ticks']).toBeGreaterThan(Number(first['ticks']));
   });
 
   test('refuses work that outlives its request', async () => {
