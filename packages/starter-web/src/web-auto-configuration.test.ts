@@ -101,6 +101,7 @@ test.each<[Record<string, string>, RegExp]>([
   [{ 'server.servlet.session.timeout': 'soon' }, /session timeout.*not a duration/],
   [{ 'server.ssl.certificate': 'cert.pem' }, /no certificate or no key/],
   [{ 'server.ssl.key-store': 'missing.p12' }, /server\.ssl\.key-store names missing\.p12/],
+  [{ 'vernal.web.resources.static-locations': 'classpath:/static/,/' }, /would publish all of/],
   [{ 'vernal.web.locale': 'not a tag' }, /not a language tag/],
 ])('%j stops the start', async (properties, message) => {
   await expect(start(properties)).rejects.toThrow(message);

@@ -3,8 +3,10 @@ import { join, resolve, sep } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import type { Exchange } from '../exchange/exchange.js';
 
+/** Spring's `file:./uploads` is relative, though read as a URL it would start at the root of the file system. */
 export function toPath(location: string | URL): string {
-  return typeof location === 'string' && !location.startsWith('file:') ? resolve(location) : fileURLToPath(location);
+  if (typeof location !== 'string' || location.startsWith('file:/')) return fileURLToPath(location);
+  return resolve(location.replace(/^classpath:/, 'resources/').replace(/^file:/, ''));
 }
 
 /** The real path of a regular file, unless there is none or it lies outside `root`, by a link or by `..`. */

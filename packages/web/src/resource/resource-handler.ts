@@ -1,7 +1,9 @@
+import { parse } from 'node:path';
+import { VernalError } from '@vernal/core';
 import { periodOf, type Seconds } from '../config/web-options.js';
 import type { Exchange } from '../exchange/exchange.js';
 import { PathPattern } from '../path/path-pattern.js';
-import { findFile, sendFile } from '../reply/send-file.js';
+import { findFile, sendFile, toPath } from '../reply/send-file.js';
 
 /** Where static files are, and how long a browser may keep them. */
 export interface ResourceOptions {
@@ -15,6 +17,17 @@ export interface ResourceOptions {
 
 const PLAIN_NAME = /^(?:\.well-known$|[^./\\\0:][^/\\\0:]*$)/;
 
+/** A stray comma would publish the working directory, and Spring's `/` the whole file system. */
+function assertPublishable(location: string | URL, pattern: string): void {
+  const folder = toPath(location);
+  if (!/^(file:)?$/.test(String(location)) && folder !== parse(folder).root) return;
+  throw new VernalError(
+    'WEB_OPTION_INVALID',
+    `The static files at ${pattern} have the location '${String(location)}', which would publish all of ${folder}.\n\n` +
+      'Name the folder that holds them, such as resources/static.',
+  );
+}
+
 /** Serves static files by the same parsed path that routing and security use. */
 export class ResourceHandler {
   readonly pattern: PathPattern;
@@ -24,6 +37,7 @@ export class ResourceHandler {
 
   constructor(pattern: string, { locations, maxAge, immutable }: ResourceOptions) {
     this.pattern = new PathPattern(pattern);
+    for (const location of locations) assertPublishable(location, pattern);
     this.#locations = locations;
     const seconds = Math.floor(periodOf('max-age of static files', maxAge ?? 0) / 1000);
     this.#cacheControl = seconds === 0 ? 'no-cache' : `max-age=${seconds}${immutable ? ', immutable' : ''}`;
