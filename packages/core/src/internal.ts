@@ -56,3 +56,5 @@ export { chooseBeanNames } from './factory/choose-bean-names.js';
 export { isQualifier } from './stereotypes/injection-annotations.js';
 export { implementClass } from './interception/implement-class.js';
 export type { Implementation } from './interception/implement-class.js';
+export { editDistance } from './errors/edit-distance.js';
+export { andThen, inTurn } from './execution/and-then.js';

@@ -1,5 +1,5 @@
 import { type FieldModel, type MethodModel, reflectClass, VernalError } from '@vernal/core';
-import { formatLocation } from '@vernal/core/internal';
+import { editDistance, formatLocation } from '@vernal/core/internal';
 
 /** An entity or a repository is declared in a way that cannot work. It stops the start. */
 export class MappingError extends VernalError {
@@ -42,22 +42,8 @@ function nearest(word: string, candidates: readonly string[]): string | undefine
   let best: { candidate: string; edits: number } | undefined;
   for (const candidate of candidates) {
     const limit = Math.max(2, Math.floor(candidate.length / 3));
-    const edits = word.length > 2 * candidate.length + limit ? Infinity : distance(plain(word), plain(candidate));
+    const edits = word.length > 2 * candidate.length + limit ? Infinity : editDistance(plain(word), plain(candidate));
     if (edits <= limit && edits < (best?.edits ?? Infinity)) best = { candidate, edits };
   }
   return best?.candidate;
-}
-
-/** How many characters must be added, removed or replaced to turn one text into the other. */
-function distance(from: string, to: string): number {
-  const costs = Array.from({ length: to.length + 1 }, (_, length) => length);
-  for (const letter of from) {
-    let diagonal = costs[0]!++;
-    for (let at = 1; at <= to.length; at++) {
-      const replaced = diagonal + (letter === to[at - 1] ? 0 : 1);
-      diagonal = costs[at]!;
-      costs[at] = Math.min(replaced, diagonal + 1, costs[at - 1]! + 1);
-    }
-  }
-  return costs[to.length]!;
 }

@@ -1,7 +1,6 @@
 import { types } from 'node:util';
 import { type TypeDescription, VernalError } from '@vernal/core';
-import { isPromise, nonNullType } from '@vernal/core/internal';
-import { andThen } from '../authorization/and-then.js';
+import { andThen, isPromise, nonNullType } from '@vernal/core/internal';
 
 export type ElementTest = (element: unknown) => boolean | Promise<boolean>;
 

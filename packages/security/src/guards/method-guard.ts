@@ -7,11 +7,10 @@ import {
   type ParameterModel,
   VernalError,
 } from '@vernal/core';
-import { awaitedType, formatLocation, formatType, isSelectable } from '@vernal/core/internal';
+import { andThen, awaitedType, formatLocation, formatType, isSelectable } from '@vernal/core/internal';
 import { type Authentication, SecurityContextHolder } from '../authentication/authentication.js';
 import type { Authorizer } from '../authorization/authorizer.js';
 import { type ExpressionSite, SecurityExpression } from '../authorization/security-expression.js';
-import { andThen } from '../authorization/and-then.js';
 import { type ElementTest, filterElements, filterStream, isCollectionType } from './filter-elements.js';
 import { PostAuthorize, PostFilter, PreAuthorize, PreFilter, RolesAllowed, Secured } from './guard-annotations.js';
 

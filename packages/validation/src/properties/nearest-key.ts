@@ -1,3 +1,4 @@
+import { editDistance } from '@vernal/core/internal';
 import { partsOf, type Shape } from '../shape/shape.js';
 import { canonical } from './property-node.js';
 
@@ -14,7 +15,7 @@ export function nearestKey(root: Shape, steps: readonly string[]): string | unde
       shape = shape.members.find(({ kind }) => kind !== 'scalar') ?? shape.members[0]!;
     }
     if (shape.kind === 'object') {
-      const distanceTo = (name: string): number => distance(canonical(step), canonical(name));
+      const distanceTo = (name: string): number => editDistance(canonical(step), canonical(name));
       const [field] = shape.fields
         .filter(({ access }) => access !== 'computed')
         .sort((a, b) => distanceTo(a.name) - distanceTo(b.name));
@@ -29,15 +30,4 @@ export function nearestKey(root: Shape, steps: readonly string[]): string | unde
     }
   }
   return key || undefined;
-}
-
-/** Levenshtein's. */
-function distance(a: string, b: string): number {
-  let row = Array.from({ length: b.length + 1 }, (_, index) => index);
-  for (let i = 0; i < a.length; i++) {
-    const next = [i + 1];
-    for (let j = 0; j < b.length; j++) next.push(Math.min(next[j]! + 1, row[j + 1]! + 1, row[j]! + +(a[i] !== b[j])));
-    row = next;
-  }
-  return row[b.length]!;
 }

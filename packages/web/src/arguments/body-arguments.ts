@@ -1,5 +1,5 @@
 import { VernalError } from '@vernal/core';
-import { nonNullType } from '@vernal/core/internal';
+import { andThen, decapitalize, nonNullType } from '@vernal/core/internal';
 import { BindingResult, type DataBinder } from '@vernal/validation';
 import {
   bindSchema,
@@ -11,12 +11,11 @@ import {
 import type { Request } from 'express';
 import { charsetOf, essenceOf, isJsonType, JSON_TYPE, MULTIPART } from '../body/media-type.js';
 import { decodeText, hasBody, tooLarge } from '../body/read-body.js';
-import { andThen } from '../dispatch/and-then.js';
 import { HttpMessageNotReadableError, ResponseStatusError } from '../errors/response-status-error.js';
 import type { Exchange } from '../exchange/exchange.js';
 import type { HandlerParameter } from '../mapping/handler-method.js';
 import { type Argument, type ArgumentContext, binderOptions, targetOf } from './argument-context.js';
-import { decapitalize, isFileType } from './known-types.js';
+import { isFileType } from './known-types.js';
 
 /** JSON, checked against the declared type or a schema; or, for `string` and `Buffer`, the body as it is. */
 export async function prepareBodyArgument(described: HandlerParameter, context: ArgumentContext): Promise<Argument> {

@@ -41,8 +41,3 @@ export function isFileType(declared: TypeDescription): boolean {
   if (type.kind === 'array') return isFileType(type.element);
   return type.kind === 'object-type' && type.id === '@vernal/web#MultipartFile';
 }
-
-/** The name that Spring gives a value of a type. */
-export function decapitalize(name: string): string {
-  return name.replace(/^[A-Z](?![A-Z])/, (letter) => letter.toLowerCase());
-}

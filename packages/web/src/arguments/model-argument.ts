@@ -1,4 +1,4 @@
-import { nonNullType } from '@vernal/core/internal';
+import { decapitalize, nonNullType } from '@vernal/core/internal';
 import { prepareBinder } from '@vernal/validation/internal';
 import { hasBody } from '../body/read-body.js';
 import { MULTIPART, URLENCODED } from '../body/media-type.js';
@@ -8,7 +8,6 @@ import type { HandlerParameter } from '../mapping/handler-method.js';
 import { ModelAttribute } from './argument-annotations.js';
 import { type Argument, type ArgumentContext, binderOptions, targetOf } from './argument-context.js';
 import { unsupportedType } from './body-arguments.js';
-import { decapitalize } from './known-types.js';
 
 /** Binds the path variables, the query and the form to an object: the model's, if it has one, or a new one. */
 export async function prepareModelArgument(described: HandlerParameter, context: ArgumentContext): Promise<Argument> {

@@ -1,9 +1,8 @@
 import { VernalError } from '@vernal/core';
-import { nonNullType } from '@vernal/core/internal';
+import { andThen, nonNullType } from '@vernal/core/internal';
 import { BindingResult } from '@vernal/validation';
 import { prepareBinder } from '@vernal/validation/internal';
 import { libraries } from '../config/libraries.js';
-import { andThen } from '../dispatch/and-then.js';
 import type { Exchange } from '../exchange/exchange.js';
 import type { HandlerParameter } from '../mapping/handler-method.js';
 import { type Argument, type ArgumentContext, binderOptions, targetOf } from './argument-context.js';

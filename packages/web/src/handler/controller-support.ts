@@ -1,10 +1,9 @@
 import { type Class, type ClassModel, type MethodModel, Order, Priority, reflectClass } from '@vernal/core';
-import { awaitedType, nonNullType, type TypeDescription } from '@vernal/core/internal';
+import { andThen, awaitedType, decapitalize, inTurn, nonNullType, type TypeDescription } from '@vernal/core/internal';
 import { DataBinder } from '@vernal/validation';
 import { ModelAttribute, SessionAttributes } from '../arguments/argument-annotations.js';
 import type { BindingSetup } from '../arguments/argument-context.js';
-import { contextTypeOf, decapitalize } from '../arguments/known-types.js';
-import { andThen, inTurn } from '../dispatch/and-then.js';
+import { contextTypeOf } from '../arguments/known-types.js';
 import type { Exchange } from '../exchange/exchange.js';
 import { mappingError } from '../mapping/find-handler-methods.js';
 import { RequestMapping } from '../mapping/mapping-annotations.js';

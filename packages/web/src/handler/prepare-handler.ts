@@ -1,5 +1,5 @@
+import { andThen } from '@vernal/core/internal';
 import { takesAll } from '../arguments/text-arguments.js';
-import { andThen } from '../dispatch/and-then.js';
 import type { Exchange } from '../exchange/exchange.js';
 import { mappingError } from '../mapping/find-handler-methods.js';
 import type { HandlerMethod } from '../mapping/handler-method.js';

@@ -1,6 +1,6 @@
 import type { ClassModel, MethodModel } from '@vernal/core';
+import { andThen } from '@vernal/core/internal';
 import { contextTypeOf } from '../arguments/known-types.js';
-import { andThen } from '../dispatch/and-then.js';
 import type { Exchange } from '../exchange/exchange.js';
 import { ResponseBody, ResponseStatus } from '../mapping/mapping-annotations.js';
 import { FileResource } from '../reply/file-resource.js';

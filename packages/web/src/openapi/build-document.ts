@@ -1,7 +1,7 @@
 import type { ConfigurableBeanFactory } from '@vernal/core';
+import { decapitalize } from '@vernal/core/internal';
 import { HandlerMethodArgumentResolver } from '../arguments/argument-resolver.js';
 import { findConversions } from '../arguments/converter.js';
-import { decapitalize } from '../arguments/known-types.js';
 import { findHandlerMethods } from '../mapping/find-handler-methods.js';
 import type { HandlerMethod } from '../mapping/handler-method.js';
 import type { PathPattern } from '../path/path-pattern.js';

@@ -1,11 +1,11 @@
 import { VernalError } from '@vernal/core';
+import { andThen } from '@vernal/core/internal';
 import type { WebExchange } from '@vernal/web';
 import { AuthenticationFailureEvent } from '../../audit/audit-events.js';
 import type { AuditTrail } from '../../audit/audit-trail.js';
 import { type Authentication, securitySlot } from '../../authentication/authentication.js';
 import { BadCredentialsError, InvalidBearerTokenError } from '../../authentication/authentication-errors.js';
 import type { AuthenticationManager } from '../../authentication/authentication-manager.js';
-import { andThen } from '../../authorization/and-then.js';
 import type { JwtDecoder } from '../../jwt/jwt.js';
 import { recallJwt } from '../../jwt/jwt-decoder.js';
 import type { ResourceServerOptions } from '../chain/chain-options.js';

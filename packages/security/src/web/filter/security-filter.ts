@@ -1,9 +1,9 @@
 import { VernalError } from '@vernal/core';
+import { andThen } from '@vernal/core/internal';
 import { exchangeOf, type Filter, type FilterChain, type Request, type Response, type WebExchange } from '@vernal/web';
 import { AuthorizationDeniedEvent } from '../../audit/audit-events.js';
 import { SecurityContextHolder, securitySlot } from '../../authentication/authentication.js';
 import type { Authorizer } from '../../authorization/authorizer.js';
-import { andThen } from '../../authorization/and-then.js';
 import { beginVisit, type Chain, type Visit, visitOf } from '../chain/security-filter-chain.js';
 import { forbidCaching } from '../chain/security-headers.js';
 import { hasCsrfToken, InvalidCsrfTokenError, needsCsrfToken } from '../csrf/csrf-check.js';

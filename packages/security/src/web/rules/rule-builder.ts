@@ -1,9 +1,9 @@
+import { andThen } from '@vernal/core/internal';
 import type { WebExchange } from '@vernal/web';
 import type { Authentication } from '../../authentication/authentication.js';
 import type { Authorizer } from '../../authorization/authorizer.js';
 import { roleAuthority } from '../../authorization/roles.js';
 import { SecurityExpression } from '../../authorization/security-expression.js';
-import { andThen } from '../../authorization/and-then.js';
 import { misconfigured, RequestMatcher } from './request-matcher.js';
 import type { UrlRule } from './url-rules.js';
 

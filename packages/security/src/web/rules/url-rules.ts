@@ -1,6 +1,6 @@
+import { andThen } from '@vernal/core/internal';
 import type { WebExchange } from '@vernal/web';
 import type { Authentication } from '../../authentication/authentication.js';
-import { andThen } from '../../authorization/and-then.js';
 import type { RequestMatcher, Target } from './request-matcher.js';
 
 export interface UrlRule {

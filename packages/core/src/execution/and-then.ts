@@ -1,6 +1,6 @@
-import { isPromise } from '@vernal/core/internal';
+import { isPromise } from './is-promise.js';
 
-/** Goes on at once with a plain value, so that a request which waits for nothing creates no promise. */
+/** Goes on at once with a plain value, so that work which waits for nothing creates no promise. */
 export function andThen<T, R>(value: T | Promise<T>, next: (value: T) => R | Promise<R>): R | Promise<R> {
   return isPromise(value) ? (value as Promise<T>).then(next) : next(value as T);
 }
