@@ -2,6 +2,7 @@ import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { pathToFileURL } from 'node:url';
 import { compileModules } from '../compile-modules.js';
+import { logger } from '../silent-logger.js';
 
 const decorate = (names) => names.map((name) => `@${name}() `).join('');
 
@@ -51,16 +52,6 @@ export default async function prepare(cases, { directory, scratch }) {
     type
       ? [...type.methods.map(({ name }) => name), ...methodsOf(types.find(({ name }) => name === type.extends))]
       : [];
-  const ignore = () => {};
-  const logger = {
-    trace: ignore,
-    debug: ignore,
-    info: ignore,
-    warn: ignore,
-    error: ignore,
-    isEnabled: () => false,
-    named: () => logger,
-  };
 
   return {
     async run(testCase) {

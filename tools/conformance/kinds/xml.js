@@ -4,17 +4,7 @@ import { pathToFileURL } from 'node:url';
 import { isDeepStrictEqual } from 'node:util';
 import { ClassPathXmlApplicationContext } from '@vernal/context';
 import { compileModules } from '../compile-modules.js';
-
-const ignore = () => undefined;
-const logger = {
-  trace: ignore,
-  debug: ignore,
-  info: ignore,
-  warn: ignore,
-  error: ignore,
-  isEnabled: () => false,
-  named: () => logger,
-};
+import { logger } from '../silent-logger.js';
 
 export default async function prepare(_cases, { directory, scratch }) {
   const outDir = compileModules(scratch, { model: readFileSync(join(directory, 'model.ts'), 'utf8') });
